@@ -1,0 +1,3 @@
+from eulerray.cli import main
+
+main()

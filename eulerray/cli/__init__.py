@@ -1,0 +1,36 @@
+"""The command line. Commands import what they need when they run, so that `--help` answers at once."""
+
+from typing import Annotated
+
+import typer
+
+from eulerray.cli import generate, sample, show, verify
+from eulerray.cli.process import run
+from eulerray.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (sample.sample, show.show, verify.verify, generate.generate):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"eulerray {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _eulerray(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Uniformly random Eulerian tours of directed multigraphs."""
+
+
+def main() -> None:
+    run(lambda: app(prog_name="eulerray"))

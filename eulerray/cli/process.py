@@ -1,0 +1,88 @@
+"""Signals, errors and exit statuses."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import NoReturn
+
+from eulerray.cli.messages import relay_log, say
+from eulerray.errors import InputError, RunError
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_GRACE_SECONDS = 1.5
+
+
+class Interrupted(BaseException):
+    """Ctrl-C or SIGTERM. Typer would swallow a `KeyboardInterrupt`."""
+
+
+def run(command: Callable[[], object]) -> NoReturn:
+    _handle_signals()
+    relay_log()
+    try:
+        try:
+            command()
+        finally:
+            sys.stdout.flush()
+    except Interrupted:
+        _exit(INTERRUPTED, "interrupted")
+    except BrokenPipeError:
+        _end_quietly()
+    except SystemExit as exit_:
+        if isinstance(exit_.__context__, BrokenPipeError):  # Typer's answer to one is status 1
+            _end_quietly()
+        raise
+    except InputError as error:
+        _exit(BAD_INPUT, f"error: {error}")
+    except (RunError, OSError) as error:
+        _exit(FAILED, f"error: {error}")
+    except MemoryError:
+        _exit(FAILED, "error: out of memory")
+    sys.exit()
+
+
+def _exit(status: int, message: str) -> NoReturn:
+    say(message)
+    _discard_output()
+    sys.exit(status)
+
+
+def _end_quietly() -> NoReturn:
+    _discard_output()
+    sys.exit()
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it exits, and would complain again if that is what failed."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _handle_signals() -> None:
+    """Unwind if we can. If the main thread is deep in a compiler or a library, exit all the same.
+
+    That is safe: no file is published before it is whole, and workers end when their driver does.
+    """
+    stop_signals = {signal.SIGINT, signal.SIGTERM}
+    heard, wake_up = os.pipe()
+    os.set_blocking(wake_up, False)
+
+    def interrupt(*_: object) -> None:
+        for number in stop_signals:
+            signal.signal(number, signal.SIG_IGN)  # a second one would cut the cleaning up short
+        raise Interrupted
+
+    def watch() -> None:
+        while os.read(heard, 1)[0] not in stop_signals:
+            pass
+        time.sleep(_GRACE_SECONDS)
+        if os.isatty(2):
+            os.write(2, b"\x1b[?25h\n")  # the progress bar hides the cursor
+        os._exit(INTERRUPTED)
+
+    for number in stop_signals:
+        signal.signal(number, interrupt)
+    signal.set_wakeup_fd(wake_up)
+    threading.Thread(target=watch, daemon=True).start()

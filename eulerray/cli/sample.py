@@ -1,0 +1,72 @@
+"""`eulerray sample`."""
+
+import time
+from contextlib import closing
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from eulerray.cli.graph_options import load_graph
+from eulerray.cli.groups import with_groups
+from eulerray.cli.messages import progress_display, say
+from eulerray.cli.printing import Form, print_tours
+from eulerray.cli.process import Interrupted
+from eulerray.cli.sampling_options import Seed, Tours, placement_options, sampling_options
+from eulerray.errors import OptionError
+from eulerray.runners.options import Placement, Sampling
+from eulerray.text import counted, duration
+
+if TYPE_CHECKING:
+    from eulerray.graph.multigraph import Graph
+    from eulerray.runners.planning import Plan
+
+
+@with_groups(sampling=sampling_options, placement=placement_options, graph=load_graph)
+def sample(
+    *,
+    n: Tours = 1,
+    output: Annotated[
+        str, typer.Option("-o", "--output", metavar="CORPUS", help="A folder or URI to write, resume or extend.")
+    ] = "-",
+    seed: Seed = None,
+    sampling: Sampling,
+    placement: Placement,
+    form: Form = None,
+    graph: "Graph",
+) -> None:
+    """Draw random Eulerian tours, and print them or write a corpus."""
+    from eulerray.rng import seed_or_fresh
+    from eulerray.runners.driver import draw_tours, fill_corpus, plan_corpus
+    from eulerray.runners.planning import plan_run
+
+    began = time.monotonic()
+    unit = "trail" if sampling.trail else "tour"
+    if output == "-":
+        plan = plan_run(graph, n, seed_or_fresh(seed), sampling)
+        _announce(plan, seed)
+        with progress_display(f"{unit}s") as progress, closing(draw_tours(plan, placement, progress)) as batches:
+            print_tours(graph, batches, form)
+        return
+
+    if form:
+        raise OptionError("--print is for printed tours; a corpus holds arc ids, and `eulerray show` prints it")
+    corpus = plan_corpus(graph, output, n, seed, sampling)
+    manifest = corpus.plan.manifest
+    _announce(corpus.plan, seed)
+    try:
+        with progress_display(f"{unit}s") as progress:
+            drawn = fill_corpus(corpus, placement, progress)
+    except Interrupted:
+        say("Finished shards are kept. The same command draws the rest.")
+        raise
+    kept = f", of which {manifest.chains - drawn:,} kept from before" if drawn < manifest.chains else ""
+    say(
+        f"{corpus.root} holds {counted(manifest.request.tours, unit)} of {counted(graph.num_arcs, 'arc')} "
+        f"in {counted(manifest.chains, 'shard')}{kept} "
+        f"({manifest.schedule.method}, {duration(time.monotonic() - began)})"
+    )
+
+
+def _announce(plan: "Plan", given_seed: int | None) -> None:
+    if given_seed is None:
+        say(f"seed {plan.manifest.request.seed}")

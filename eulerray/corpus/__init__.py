@@ -1,0 +1,1 @@
+"""Corpora of tours in Parquet: writing, reading and verifying (`docs/corpus.md`)."""

@@ -1,0 +1,31 @@
+"""`graph.parquet`."""
+
+import pyarrow.parquet as pq
+
+from eulerray.corpus import seal
+from eulerray.corpus.layout import GRAPH, published
+from eulerray.corpus.manifest import Manifest
+from eulerray.errors import CorpusError
+from eulerray.graph.multigraph import Graph
+from eulerray.storage import Location
+
+
+def store_graph(root: Location, graph: Graph) -> None:
+    table = graph.to_table()
+    with published(root, root / GRAPH) as file, seal.sealed_writer(file, table.schema) as writer:
+        writer.write_table(table)
+
+
+def stored_graph(root: Location, manifest: Manifest) -> Graph:
+    location = root / GRAPH
+    if not location.is_file():
+        raise CorpusError(f"{location} is missing")
+    with location.open() as file:
+        if not seal.is_sealed(file):
+            raise CorpusError(f"{location} is damaged: its checksum does not match")
+        table = pq.ParquetFile(file).read()
+    metadata = {key: value for key, value in (table.schema.metadata or {}).items() if key != seal.KEY.encode()}
+    graph = Graph.from_stored(table.replace_schema_metadata(metadata))
+    if graph.fingerprint != manifest.graph.fingerprint:
+        raise CorpusError(f"{location} is not the graph that the manifest names")
+    return graph

@@ -1,0 +1,85 @@
+"""From vertex labels to vertex numbers."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+
+from eulerray.arrays import INDEX_LIMIT, Ints
+from eulerray.errors import FormatError, TooLargeError
+
+Labels: TypeAlias = "pa.Array | list[Any]"  # Arrow for whole numbers and text, a list for the rest
+
+
+def number_vertices(tails: Iterable[Hashable], heads: Iterable[Hashable]) -> tuple[Ints, Ints, Labels]:
+    """Number the labels in order of appearance, tails before heads."""
+    tail_labels, head_labels = _column(tails), _column(heads)
+    arcs = len(tail_labels)
+    if arcs != len(head_labels):
+        raise FormatError(f"every arc needs both ends, but there are {arcs:,} tails and {len(head_labels):,} heads")
+    if not arcs:
+        raise FormatError("the graph has no arcs")
+    if arcs >= INDEX_LIMIT:
+        raise TooLargeError(f"the graph has {arcs:,} arcs; arc ids must stay below {INDEX_LIMIT:,}")
+    if isinstance(tail_labels, list) or isinstance(head_labels, list) or tail_labels.type != head_labels.type:
+        numbers, labels = _number_objects(_as_list(tail_labels) + _as_list(head_labels))
+    else:
+        encoded = pa.chunked_array(tail_labels.chunks + head_labels.chunks).dictionary_encode()
+        numbers = np.concatenate([chunk.indices.fill_null(-1).to_numpy() for chunk in encoded.chunks])
+        labels = encoded.chunks[-1].dictionary
+    if numbers.min() < 0:
+        end, arc = divmod(int(numbers.argmin()), arcs)
+        raise FormatError(f"arc {arc} has no {'head' if end else 'tail'}")
+    return numbers[:arcs], numbers[arcs:], labels
+
+
+def as_arrow(labels: Labels) -> pa.Array:
+    """Labels as a table can hold them: whole numbers and text as they are, anything else as distinct text."""
+    if not isinstance(labels, list):
+        return labels
+    if all(type(label) is int and abs(label) < 2**63 for label in labels):
+        return pa.array(labels, pa.int64())
+    for spell in (str, repr):
+        texts = [spell(label) for label in labels]
+        if len(set(texts)) == len(texts):
+            return pa.array(texts, pa.string())
+    return pa.array([f"{label!r} #{vertex}" for vertex, label in enumerate(labels)], pa.string())
+
+
+def _column(values: Any) -> "pa.ChunkedArray | list[Any]":
+    if hasattr(values, "__array__") and not isinstance(values, pa.Array | pa.ChunkedArray):
+        array = np.asarray(values)
+        if array.ndim != 1:
+            raise FormatError(f"tails and heads must have one dimension, not the shape {array.shape}")
+        if array.dtype.kind not in "iuU":
+            return list(array.tolist())
+        values = pa.array(array.astype(array.dtype.newbyteorder("="), copy=False))
+    if isinstance(values, pa.Array):
+        values = pa.chunked_array([values])
+    if isinstance(values, pa.ChunkedArray):
+        plain = pa.types.is_integer(values.type) or values.type in (pa.string(), pa.large_string())
+        return values if plain else values.to_pylist()
+    if not isinstance(values, Iterable):
+        raise FormatError(f"tails and heads must be sequences of labels, not {type(values).__name__}")
+    return list(values)
+
+
+def _as_list(labels: "pa.ChunkedArray | list[Any]") -> list[Any]:
+    return labels if isinstance(labels, list) else list(labels.to_pylist())
+
+
+def _number_objects(ends: list[Any]) -> tuple[Ints, list[Any]]:
+    """Missing values get the number -1."""
+    numbers: dict[Any, int] = {}
+    try:
+        numbered = [-1 if _is_missing(end) else numbers.setdefault(end, len(numbers)) for end in ends]
+    except TypeError as error:
+        raise FormatError(f"vertex labels must be hashable: {error}") from None
+    return np.array(numbered, np.int32), [x.item() if isinstance(x, np.generic) else x for x in numbers]
+
+
+def _is_missing(label: Any) -> bool:
+    # NaN differs from itself, and pandas' NA will not say.
+    differs = label != label
+    return label is None or differs is True or differs is np.True_ or type(label).__name__ == "NAType"

@@ -1,0 +1,139 @@
+"""Suppressing degree one: the graph on the vertices where a tour has a choice."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eulerray.arrays import Ints, ints, read_only
+from eulerray.graph.euler import Eulerian
+from eulerray.kernel import inline, kernel, routine
+
+
+class Skeleton(NamedTuple):
+    """Each *exit* of a vertex stands for an arc of the input and the forced arcs that follow it.
+
+    Exits are numbered vertex by vertex, loops last. Vertex 0 is the root: the one with the most arcs, which
+    a random walk tends to find soonest. A plain cycle keeps that vertex alone, with one loop.
+    """
+
+    first_exit: Ints  # vertex v has the exits first_exit[v] up to first_exit[v + 1]
+    first_loop: Ints  # those from first_loop[v] lead back to v
+    target: Ints  # the vertex that each exit leads to
+    path_start: Ints  # exit e stands for path_arcs[path_start[e] : path_start[e + 1]]
+    path_arcs: Ints
+    opening_exit: int  # the output begins within this exit's path,
+    opening_offset: int  # so many arcs along it
+    arcs: int  # the length of the output, which leaves out a trail's closing arc
+
+    @property
+    def vertices(self) -> int:
+        return len(self.first_loop)
+
+    @property
+    def degrees(self) -> Ints:
+        return np.diff(self.first_exit)
+
+
+def skeleton_of(graph: Eulerian) -> Skeleton:
+    """The result depends on the order of the arcs alone, not on how the vertices are numbered."""
+    degree = np.bincount(graph.tails, minlength=graph.vertices).astype(np.int32)
+    root = graph.tails[np.argmax(degree[graph.tails])]
+    kept = degree > 1
+    kept[root] = True
+    vertices, exits = int(kept.sum()), int(degree[kept].sum())
+    arrays = ints(vertices + 1), ints(vertices), ints(exits), ints(exits + 1), ints(len(graph.tails))
+    number, forced_exit = np.full(graph.vertices, -1, np.int32), ints(graph.vertices)
+    _suppress(graph.tails, graph.heads, degree, int(root), number, forced_exit, ints(vertices), *arrays)
+    first_exit, first_loop, target, path_start, path_arcs = map(read_only, arrays)
+
+    opening = int(np.argmax(path_arcs == graph.first_arc))
+    opening_exit = int(np.searchsorted(path_start, opening, "right")) - 1
+    offset = opening - int(path_start[opening_exit]) + graph.trail
+    return Skeleton(first_exit, first_loop, target, path_start, path_arcs, opening_exit, offset, graph.arcs)
+
+
+@kernel
+def _suppress(
+    tails: Ints,
+    heads: Ints,
+    degree: Ints,
+    root: int,
+    number: Ints,
+    forced_exit: Ints,
+    free_exit: Ints,
+    first_exit: Ints,
+    first_loop: Ints,
+    target: Ints,
+    path_start: Ints,
+    path_arcs: Ints,
+) -> None:
+    # 1. Number the vertices that stay, in order of appearance after the root.
+    number[root], first_exit[1], vertices = 0, degree[root], 1
+    for arc in range(len(tails)):
+        tail = tails[arc]
+        forced_exit[tail] = arc
+        if number[tail] < 0 and degree[tail] > 1:
+            number[tail] = vertices
+            first_exit[vertices + 1] = first_exit[vertices] + degree[tail]
+            vertices += 1
+
+    # 2. Give each its exits, with loops from the back. For now `path_start` holds an exit's first arc.
+    for vertex in range(vertices):
+        free_exit[vertex], first_loop[vertex] = first_exit[vertex], first_exit[vertex + 1]
+    for arc in range(len(tails)):
+        vertex, head = number[tails[arc]], heads[arc]
+        if vertex < 0:
+            continue
+        while number[head] < 0:
+            head = heads[forced_exit[head]]
+        if number[head] == vertex:
+            first_loop[vertex] -= 1
+            exit_ = first_loop[vertex]
+        else:
+            exit_ = free_exit[vertex]
+            free_exit[vertex] += 1
+        target[exit_], path_start[exit_] = number[head], arc
+
+    # 3. Lay out the forced paths.
+    laid = 0
+    for exit_ in range(len(target)):
+        path_arcs[laid], path_start[exit_] = path_start[exit_], laid
+        laid += 1
+        while laid < len(path_arcs) and number[heads[path_arcs[laid - 1]]] < 0:
+            path_arcs[laid] = forced_exit[heads[path_arcs[laid - 1]]]
+            laid += 1
+    path_start[len(target)] = laid
+
+
+@routine
+def unfold(skeleton: Skeleton, exits: Ints, tour: Ints) -> None:
+    """Write out a cyclic order of the skeleton's exits as arcs of the input, from the opening arc."""
+    opening = 0
+    while exits[opening] != skeleton.opening_exit:
+        opening += 1
+    first, last = skeleton.path_start[skeleton.opening_exit], skeleton.path_start[skeleton.opening_exit + 1]
+    written = _copy(skeleton.path_arcs, first + skeleton.opening_offset, last, tour, 0)
+    written = _copy_paths(skeleton, exits[opening + 1 :], tour, written)
+    written = _copy_paths(skeleton, exits[:opening], tour, written)
+    _copy(skeleton.path_arcs, first, first + len(tour) - written, tour, written)
+
+
+@inline
+def _copy_paths(skeleton: Skeleton, exits: Ints, tour: Ints, written: int) -> int:
+    if len(skeleton.target) == len(skeleton.path_arcs):  # nothing is forced
+        rest = tour[written:]
+        for i in range(len(exits)):
+            rest[i] = skeleton.path_arcs[np.uint32(exits[i])]
+        return written + len(exits)
+    for exit_ in exits:
+        start, stop = skeleton.path_start[exit_], skeleton.path_start[exit_ + 1]
+        written = _copy(skeleton.path_arcs, start, stop, tour, written)
+    return written
+
+
+@inline
+def _copy(arcs: Ints, start: int, stop: int, tour: Ints, written: int) -> int:
+    for i in range(start, stop):
+        tour[written] = arcs[i]
+        written += 1
+    return written

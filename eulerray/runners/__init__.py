@@ -1,0 +1,1 @@
+"""A request becomes chains; this process, local workers or Ray actors run them."""

@@ -1,0 +1,116 @@
+"""A whole run: choose a pool, schedule the chains, and put what comes back in order or on disk."""
+
+import os
+from collections.abc import Callable, Generator, Iterator
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from eulerray.arrays import Ints
+from eulerray.corpus.destination import check_continuation, claimed, earlier_manifest
+from eulerray.corpus.ledger import Ledger
+from eulerray.corpus.manifest import Manifest
+from eulerray.errors import OptionError, RunError
+from eulerray.graph.multigraph import Graph
+from eulerray.rng import seed_or_fresh
+from eulerray.runners.job import Event, Finished, Job, Lost, Progress, Tours
+from eulerray.runners.local import local_pool
+from eulerray.runners.machine import usable_cpus
+from eulerray.runners.options import Placement, Sampling
+from eulerray.runners.planning import Plan, plan_run
+from eulerray.runners.scheduler import Pool, schedule
+from eulerray.storage import Location, Place, is_uri
+
+OnProgress = Callable[[float, int], None]  # told the share of the work that is done, and the finished tours
+
+
+class CorpusPlan(NamedTuple):
+    plan: Plan
+    root: Location
+    earlier: Manifest | None
+
+
+def draw_tours(plan: Plan, placement: Placement, progress: OnProgress | None) -> Generator[Ints, None, None]:
+    """Batches of the plan's tours, in order."""
+    job = Job(plan.sampler(), plan.manifest)
+    early: dict[int, Ints] = {}
+    due = 0
+    with _pool(job, placement, plan.manifest.chains) as pool:
+        for event in _reported(schedule(pool, plan.manifest.chains, in_order=True), job, Ledger(), progress):
+            if isinstance(event, Tours) and event.first >= due:  # a reissued chain repeats itself
+                early[event.first] = event.tours
+            while due in early:
+                tours = early.pop(due)
+                due += len(tours)
+                yield tours
+
+
+def plan_corpus(graph: Graph, path: Place, tours: int, seed: int | None, sampling: Sampling) -> CorpusPlan:
+    """Plan a new corpus, or the rest of the one at `path`. Nothing is written."""
+    if "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ and not is_uri(path) and not Path(path).expanduser().is_absolute():
+        raise OptionError(
+            f"{path} is relative, and a Ray job runs in a temporary folder that is deleted after it. "
+            "Write to an object store (s3://...), or to an absolute path that every node shares."
+        )
+    root = Location.of(path)
+    earlier = earlier_manifest(root)
+    if earlier is None:
+        return CorpusPlan(plan_run(graph, tours, seed_or_fresh(seed), sampling), root, None)
+    seed = earlier.request.seed if seed is None else seed_or_fresh(seed)
+    plan = plan_run(graph, tours, seed, sampling, earlier.schedule)
+    check_continuation(root, earlier, plan.manifest)
+    request = replace(earlier.request, tours=max(earlier.request.tours, plan.manifest.request.tours))
+    return CorpusPlan(replace(plan, manifest=replace(plan.manifest, request=request)), root, earlier)
+
+
+def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress | None) -> int:
+    """Draw every shard that is missing or damaged, and return their number. Workers check the others."""
+    plan, root, earlier = corpus
+    try:
+        with claimed(root, plan.manifest, earlier) as destination:
+            job, whole = Job(plan.sampler(), plan.manifest, root), destination.expected_whole()
+            with _pool(job, placement, plan.manifest.chains - len(whole)) as pool:
+                destination.begin(plan.graph)
+                events = _reported(schedule(pool, plan.manifest.chains), job, whole, progress)
+                drawn = sum(isinstance(event, Finished) and event.drawn for event in events)
+            destination.finish()
+    except OSError as error:
+        raise RunError(f"cannot write to {root}: {error}") from error
+    return drawn
+
+
+def _pool(job: Job, placement: Placement, chains_to_draw: int) -> AbstractContextManager[Pool]:
+    cpus = max(1, min(placement.workers or usable_cpus(), job.manifest.chains))
+    if placement.uses_ray:
+        from eulerray.runners.ray_pool import ray_pool
+
+        return ray_pool(job, 2**29, placement.address, placement.workers, cpus)
+    # A chain of the default length takes about as long as starting a worker.
+    return local_pool(job, cpus if placement.workers or chains_to_draw > 2 else 1)
+
+
+def _reported(events: Iterator[Event], job: Job, whole: Ledger, progress: OnProgress | None) -> Iterator[Event]:
+    """Pass events on, and tell `progress` how far they bring us. Chains that are `whole` take no work."""
+    manifest = job.manifest
+
+    def effort(chain: int) -> float:
+        return job.sampler.effort(len(manifest.tours_of(chain)))
+
+    last = max(manifest.chains - 1, 0)
+    total = effort(0) * (manifest.chains - len(whole)) - (last not in whole) * (effort(0) - effort(last))
+    credited: dict[int, float] = {}
+    done, tours = 0.0, 0
+    for event in events:
+        match event:
+            case Progress(chain, effort_so_far) if chain not in whole:
+                done += effort_so_far - credited.get(chain, 0)
+                credited[chain] = effort_so_far
+            case Finished(chain):
+                done += (chain not in whole) * effort(chain) - credited.pop(chain, 0)
+                tours += len(manifest.tours_of(chain))
+            case Lost(chain):
+                done -= credited.pop(chain, 0)
+        if progress:
+            progress(min(done / total, 1) if total else tours / manifest.request.tours, tours)
+        yield event

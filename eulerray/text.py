@@ -1,0 +1,35 @@
+"""Users' text, made safe for a line of output or a terminal."""
+
+import json
+from collections.abc import Hashable
+
+
+def quoted(label: Hashable) -> str:
+    """The label as it is or, if that could break a line, a cell or a terminal, as a JSON string."""
+    text = str(label)
+    if text and text.isprintable() and text == text.strip() and not text.startswith('"'):
+        return text
+    return '"' + printable(text.replace("\\", "\\\\").replace('"', '\\"')) + '"'
+
+
+def printable(text: str, keep: str = "") -> str:
+    """The text with its control characters escaped, but for those in `keep`."""
+    return "".join(c if c.isprintable() or c in keep else json.dumps(c)[1:-1] for c in text)
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def duration(seconds: float) -> str:
+    for unit, length in [("years", 31_557_600), ("days", 86_400), ("h", 3_600), ("min", 60)]:
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.1f} {unit}"
+    return f"{seconds:.1f} s"
+
+
+def size(number_of_bytes: float) -> str:
+    for unit, length in [("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)]:
+        if number_of_bytes >= length:
+            return f"{number_of_bytes / length:,.1f} {unit}"
+    return f"{number_of_bytes:.0f} bytes"
