@@ -17,6 +17,8 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from eulerray.linking import LINK_ONLY
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
@@ -39,12 +41,12 @@ def kernel(function: _Function) -> _Function:
 
 def routine(function: _Function) -> _Function:
     """Let kernels call a function. Called from Python, it stays plain Python."""
-    return cast(_Function, register_jitable(**_OPTIONS)(function))
+    return cast(_Function, register_jitable(pipeline_class=LINK_ONLY, **_OPTIONS)(function))
 
 
 def inline(function: _Function) -> _Function:
     """A `routine` that is compiled into its callers."""
-    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(_Function, register_jitable(pipeline_class=LINK_ONLY, forceinline=True, **_OPTIONS)(function))
 
 
 @cache

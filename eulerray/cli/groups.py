@@ -9,7 +9,7 @@ Command = Callable[..., None]
 
 
 def with_groups(**groups: Callable[..., Any]) -> Callable[[Command], Command]:
-    """Replace each named parameter of a command by the parameters of a function, and pass it that's result."""
+    """Replace each named parameter of a command by the parameters of a function, and pass it their result."""
 
     def decorate(command: Command) -> Command:
         members = {name: inspect.signature(group).parameters for name, group in groups.items()}

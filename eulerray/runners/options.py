@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from eulerray.errors import OptionError
 
-Method = Literal["flip-repair"]
+Method = Literal["flip-repair", "exact"]
 Gadget = Literal["butterfly"]
 Backend = Literal["local", "ray"]
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from eulerray.chains import Sampler
 from eulerray.corpus.manifest import GraphSummary, Manifest, Request, Schedule
+from eulerray.exact.sampler import ExactSampler
 from eulerray.graph.euler import eulerian
 from eulerray.graph.multigraph import Graph
 from eulerray.graph.skeleton import Skeleton, skeleton_of
@@ -25,6 +26,8 @@ class Plan:
 
     def sampler(self) -> Sampler:
         request = self.manifest.request
+        if self.manifest.schedule.method == "exact":
+            return ExactSampler(self.skeleton)
         return WalkDesign(self.skeleton, request.gadget, request.epsilon).sampler(request.seed)
 
 

@@ -9,7 +9,7 @@ from eulerray.graph.skeleton import Skeleton, unfold
 from eulerray.kernel import inline, kernel
 from eulerray.rng import Rng
 from eulerray.walk.expansion import INNER, Expansion
-from eulerray.walk.step import Walk, advance, new_walk, refresh
+from eulerray.walk.step import Walk, new_walk, refresh, step
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ def _draw(
 ) -> int:
     for row in range(len(tours)):
         steps = min(budget, clock.due - clock.steps)
-        advance(walk, steps, rng)
+        for _ in range(steps):
+            step(walk, rng)
         budget -= steps
         clock.steps += steps
         if clock.steps < clock.due:

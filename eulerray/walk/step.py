@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from eulerray.arrays import Ints, Record, record
-from eulerray.kernel import inline, kernel, routine
+from eulerray.kernel import inline, routine
 from eulerray.rng import Rng, below
 from eulerray.walk.block_counts import BlockCounts, draw_by_blocks, new_block_counts, tabulate
 from eulerray.walk.diagram import Chord, Diagram, chord_at, exchange, lay_out, new_diagram
@@ -64,12 +64,6 @@ def new_walk(label: Ints, mate: Ints, tuning: Tuning | None = None) -> Walk:
         tuning,
         record(waste=0, tabulated=False, planted=False),
     )
-
-
-@kernel
-def advance(walk: Walk, steps: int, rng: Rng) -> None:
-    for _ in range(steps):
-        step(walk, rng)
 
 
 @inline
