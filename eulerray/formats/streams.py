@@ -1,0 +1,221 @@
+"""Bytes in and out, from and to paths, pipes, URIs and `-`, compressed or not."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import shutil
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import pyarrow as pa
+
+from eulerray.errors import FormatError, OptionError
+from eulerray.storage import Location, Place, without_secrets
+
+_BUFFER_BYTES = 1 << 16
+
+_MAGIC = {
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
+    "xz": rb"\xfd7zXZ\x00",
+    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
+}
+COMPRESSORS: dict[str, Callable[[Any], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
+    ".bz2": lambda file: bz2.open(file, "wb"),  # noqa: SIM115
+    ".xz": lambda file: lzma.open(file, "wb"),  # noqa: SIM115
+    ".zst": lambda file: pa.CompressedOutputStream(file, "zstd"),
+}
+
+# Without a mark, wide text shows by the zeros beside its first letters.
+_WIDE_ENCODINGS = [
+    ("utf-32", rb"\xff\xfe\0\0|\0\0\xfe\xff"),
+    ("utf-16", rb"\xff\xfe|\xfe\xff"),
+    ("utf-32-le", rb"([\t-~]\0\0\0){2}"),
+    ("utf-32-be", rb"(\0\0\0[\t-~]){2}"),
+    ("utf-16-le", rb"([\t-\xff]\0){3}"),
+    ("utf-16-be", rb"(\0[\t-\xff]){3}"),
+]
+
+
+def display_name(place: Place) -> str:
+    """What messages call an input."""
+    return "standard input" if place == "-" else without_secrets(place)
+
+
+@contextmanager
+def open_bytes(place: Place) -> Iterator[io.BufferedReader]:
+    """The content, decompressed. A first `peek()` sees 64 kB or all there is, even of a slow pipe.
+
+    Whatever goes wrong in opening or reading it is a `FormatError`.
+    """
+    name = display_name(place)
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(_open(place))
+        except OSError as error:
+            raise FormatError(f"cannot read {name}: {_cause(error, place)}") from None
+        stream = _buffered(file.read, f"cannot read {name}", place)
+        if kind := next((kind for kind, magic in _MAGIC.items() if re.match(magic, stream.peek())), None):
+            read = _decompressing(stream, kind, stack)
+            stream = _buffered(read, f"{name} is cut short or damaged, and cannot be read as {kind}")
+        yield stream
+
+
+def wide_encoding(head: bytes) -> str | None:
+    """The kind of UTF-16 or UTF-32 that text with this beginning is in, if any."""
+    return next((encoding for encoding, start in _WIDE_ENCODINGS if re.match(start, head)), None)
+
+
+def as_utf8(stream: io.BufferedReader, name: str) -> io.BufferedReader:
+    """A fresh stream without its byte-order mark, and recoded if it is UTF-16 or UTF-32. Other bytes pass."""
+    encoding = wide_encoding(stream.peek())
+    if encoding is None:
+        if not stream.peek().startswith(codecs.BOM_UTF8):
+            return stream
+        stream.read(len(codecs.BOM_UTF8))
+        return _buffered(stream.read, f"cannot read {name}")
+    texts = codecs.iterdecode(iter(lambda: stream.read(_BUFFER_BYTES), b""), encoding)
+    return _buffered(lambda _: next(texts, "").encode(), f"{name} begins as {encoding.upper()} text, but is not")
+
+
+@contextmanager
+def create_output(place: Place, *, protect: Place | None = None) -> Iterator[BinaryIO]:
+    """A stream to write to, compressed as its suffix says. A file appears only if the block ends well.
+
+    `protect` is an input that must not be overwritten.
+    """
+    if place == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    location = Location.of(place)
+    if protect is not None and _is_same_file(location, protect):
+        raise OptionError(f"{location} is the input; write to another file")
+    compressor = COMPRESSORS.get(Path(location.path).suffix.lower(), nullcontext)
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(_created(location))
+        except OSError as error:
+            raise OptionError(f"cannot write {location}: {_cause(error, place)}") from None
+        yield stack.enter_context(compressor(file))
+
+
+class _Source(io.RawIOBase):
+    """Any `read` as a raw stream, with its failures explained."""
+
+    def __init__(self, read: Callable[[int], bytes], complaint: str, place: Place) -> None:
+        self._read, self._complaint, self._place = read, complaint, place
+        self._unread = memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            self._unread = self._unread or memoryview(self._read(len(buffer)))
+        except (OSError, EOFError, UnicodeError, zlib.error, lzma.LZMAError, pa.ArrowException) as error:
+            raise FormatError(f"{self._complaint}: {_cause(error, self._place)}") from None
+        size = min(len(buffer), len(self._unread))
+        buffer[:size], self._unread = self._unread[:size], self._unread[size:]
+        return size
+
+    def readall(self) -> bytes:
+        return b"".join(iter(lambda: self.read(16 * _BUFFER_BYTES), b""))
+
+
+def _buffered(read: Callable[[int], bytes], complaint: str, place: Place = "") -> io.BufferedReader:
+    return io.BufferedReader(_Source(read, complaint, place), _BUFFER_BYTES)
+
+
+def _decompressing(stream: io.BufferedReader, kind: str, stack: ExitStack) -> Callable[[int], bytes]:
+    """Python's own bzip2 and xz files take a damaged second member for the end, without a word."""
+    if kind == "xz":
+        pieces = filter(None, _xz_pieces(stream))
+        return lambda _: next(pieces, b"")
+    file: Any = (
+        gzip.GzipFile(fileobj=stream) if kind == "gzip" else pa.CompressedInputStream(stream, kind.replace("zip", "z"))
+    )
+    read: Callable[[int], bytes] = stack.enter_context(file).read
+    return read
+
+
+def _xz_pieces(stream: io.BufferedReader) -> Iterator[bytes]:
+    member = lzma.LZMADecompressor()
+    while data := member.unused_data + stream.read(_BUFFER_BYTES):
+        if member.eof:
+            if not (data := data.lstrip(b"\0")):  # padding
+                if not stream.peek():
+                    return
+                continue
+            member = lzma.LZMADecompressor()
+        yield member.decompress(data, _BUFFER_BYTES)
+        while not (member.eof or member.needs_input):
+            yield member.decompress(b"", _BUFFER_BYTES)
+    if not member.eof:
+        raise EOFError("the end is missing")
+
+
+def _open(place: Place) -> AbstractContextManager[Any]:
+    if place == "-":
+        if sys.stdin is None:
+            raise OSError("it is closed")
+        return nullcontext(sys.stdin.buffer)
+    location = Location.of(place)
+    if location.is_local:
+        return Path(location.path).open("rb")  # Arrow cannot open a pipe
+    return location.filesystem.open_input_stream(location.path, compression=None)  # type: ignore[no-any-return]
+
+
+def _cause(error: Exception, place: Place) -> str:
+    if isinstance(error, FileNotFoundError):
+        return "there is no such file or folder"
+    if isinstance(error, OSError) and error.errno:
+        return os.strerror(error.errno).lower()
+    # Arrow's message may quote a part of a key that it took for a bucket.
+    return str(error) if without_secrets(place) == os.fspath(place) else "check the address and the credentials"
+
+
+def _is_same_file(output: Location, source: Place) -> bool:
+    if not output.is_local:
+        return without_secrets(source).rstrip("/") == output.name.rstrip("/")
+    try:
+        found = os.fstat(0) if source == "-" else Path(Location.of(source).path).stat()
+        return Path(output.path).is_file() and os.path.samestat(found, Path(output.path).stat())
+    except OSError:
+        return False
+
+
+@contextmanager
+def _created(location: Location) -> Iterator[Any]:
+    path = Path(location.path)
+    if location.is_local:
+        if re.match(r"/dev/(std|fd/)|/proc/", location.path) or (path.exists() and not path.is_file()):
+            with path.open("ab") as device:
+                yield device
+            return
+        path = path.resolve()  # a link stays a link
+        location = replace(location, path=str(path))
+        if path.exists():
+            path.open("ab").close()  # a read-only file stays as it is
+    folder, _, _ = location.path.rpartition("/")
+    draft = replace(location, path=f"{folder}/.eulerray-{os.urandom(8).hex()}.part")
+    try:
+        with Path(draft.path).open("xb") if location.is_local else draft.create() as file:
+            if location.is_local and path.exists():
+                shutil.copymode(path, draft.path)
+            yield file
+        draft.publish_as(location)
+    except BaseException:
+        with suppress(OSError):
+            draft.delete()
+        raise
