@@ -23,7 +23,7 @@ def ints(*shape: int) -> Ints:
 
 def record(**fields: int) -> Record:
     """Named 64-bit integers that Numba passes by reference."""
-    return np.rec.array([tuple(fields.values())], dtype=[(name, np.int64) for name in fields])[0]
+    return np.array([tuple(fields.values())], (np.record, [(name, np.int64) for name in fields]))[0]
 
 
 def read_only(array: _Array) -> _Array:

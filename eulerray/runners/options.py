@@ -7,8 +7,8 @@ from typing import Literal, get_args
 
 from eulerray.errors import OptionError
 
-Method = Literal["flip-repair", "exact"]
-Gadget = Literal["butterfly"]
+Method = Literal["flip-repair", "exact", "auto"]
+Gadget = Literal["butterfly", "pointwise"]
 Backend = Literal["local", "ray"]
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import secrets
 import signal
 import site
 import tempfile
@@ -13,6 +14,7 @@ from unittest.mock import patch
 
 import ray
 from ray._private import ray_constants
+from ray._raylet import AuthenticationTokenLoader
 
 from eulerray.errors import RunError
 from eulerray.storage import without_secrets
@@ -33,6 +35,7 @@ def ray_session(address: str | None, cpus: int) -> Iterator[bool]:
             stack.callback(signal.signal, signal.SIGTERM, handler)
         if address == "local":
             scratch = stack.enter_context(_scratch_folder())
+            stack.callback(_forget_token)
             stack.callback(ray.shutdown)
             _start_embedded(Path(scratch), cpus)
         else:
@@ -55,6 +58,10 @@ def _connect(address: str) -> None:
         raise RunError(f"cannot connect to Ray at {address}: {error}") from None
 
 
+def _forget_token() -> None:
+    AuthenticationTokenLoader.instance().reset_cache()
+
+
 def _scratch_folder() -> tempfile.TemporaryDirectory[str]:
     parent = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
     fits = len(os.fsencode(parent)) + len("/er-12345678") <= _LONGEST_TEMP_PATH
@@ -67,6 +74,7 @@ def _start_embedded(scratch: Path, cpus: int) -> None:
     environment = {
         "HOME": str(scratch),
         "PYTHONUSERBASE": site.getuserbase(),
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),  # for this cluster alone
         "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_USAGE_STATS_REPORT_URL": "disabled",
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # listen on loopback, and look up no route
@@ -77,6 +85,7 @@ def _start_embedded(scratch: Path, cpus: int) -> None:
         patch.dict(os.environ, environment),
         patch.multiple(ray_constants, ENABLE_RAY_CLUSTER=False, RAY_ENABLE_UV_RUN_RUNTIME_ENV=False),
     ):
+        _forget_token()
         ray.init(
             "local",
             num_cpus=cpus,

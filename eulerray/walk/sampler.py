@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from eulerray.arrays import Ints, Record, record
+from eulerray.arrays import Ints, Record, ints, record
 from eulerray.graph.dealing import Deck, deal, new_deck
 from eulerray.graph.skeleton import Skeleton, unfold
 from eulerray.kernel import inline, kernel
 from eulerray.rng import Rng
 from eulerray.walk.expansion import INNER, Expansion
-from eulerray.walk.step import Walk, new_walk, refresh, step
+from eulerray.walk.step import Tuning, Walk, new_walk, refresh, step
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ class WalkSampler:
 
 
 class WalkChain:
-    def __init__(self, sampler: WalkSampler, rng: Rng) -> None:
+    def __init__(self, sampler: WalkSampler, rng: Rng, tuning: Tuning | None = None) -> None:
         self._sampler, self._rng = sampler, rng
-        self._walk = new_walk(*sampler.expansion)
+        self.walk = new_walk(*sampler.expansion, tuning)
         self._deck = new_deck(sampler.skeleton)
         self._clock = record(due=sampler.burn_in_steps, thin=sampler.thin_steps, steps=0, tours=0)
         # A step takes O(sqrt M), so this many take about as long on any graph.
@@ -42,7 +42,12 @@ class WalkChain:
 
     def draw(self, tours: Ints) -> int:
         skeleton, deals = self._sampler.skeleton, self._sampler.deals
-        return _draw(self._walk, self._clock, self._steps_a_call, skeleton, self._deck, deals, self._rng, tours)
+        return _draw(self.walk, self._clock, self._steps_a_call, skeleton, self._deck, deals, self._rng, tours)
+
+    def advance(self, steps: int) -> None:
+        """Take steps outside the schedule, to time or to test them."""
+        never, nowhere = record(due=steps + 1, thin=0, steps=0, tours=0), ints(1, 0)
+        _draw(self.walk, never, steps, self._sampler.skeleton, self._deck, False, self._rng, nowhere)
 
     @property
     def effort(self) -> float:

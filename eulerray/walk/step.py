@@ -42,8 +42,8 @@ class Tuning(NamedTuple):
             block_shift=root.bit_length(),
             most_stretches=33,
             tree_price=64 * ends + 100_000,
-            tree_chunk_length=2 * root,
-            tree_chunks=2 * root + 16,
+            tree_chunk_length=3 * root,
+            tree_chunks=3 * root // 2 + 16,
         )
 
 

@@ -1,0 +1,88 @@
+"""One step of the compiled walk against the plain twin, by each way of drawing the repair."""
+
+import random
+from collections import Counter, defaultdict
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from eulerray.rng import stream
+from eulerray.walk.diagram import chord_at
+from eulerray.walk.rejection import draw_by_rejection, is_short
+from tests.support import chords, law
+from tests.support.law import THRESHOLD
+from tests.support.walks import PATHS, chain_at, follow_twin, word_of
+
+SMALL_WORD = (0, 2, 4, 1, 6, 3, 8, 7, 10, 5, 9, 11)  # every chord is crossed, some by few and some by many
+
+
+def transitions_p_value(words):
+    """Pearson's test of a trajectory's transitions against the exact matrix, all rows together."""
+    seen = defaultdict(Counter)
+    for before, after in pairwise(words):
+        seen[before][after] += 1
+    statistic = freedom = 0
+    for before, counts in seen.items():
+        exact = chords.step_law(before)
+        assert counts.keys() <= exact.keys()
+        expected = np.array([float(p) * counts.total() for p in exact.values()])
+        assert expected.min() >= 5
+        statistic += stats.chisquare([counts[after] for after in exact], expected).statistic
+        freedom += len(exact) - 1
+    return stats.chi2.sf(statistic, freedom)
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_steps_follow_the_exact_transition_matrix(path):
+    chain, words, counts_kept = chain_at(SMALL_WORD, path), [SMALL_WORD], set()
+    for _ in range(12_000):
+        chain.advance(1)
+        words.append(word_of(chain))
+        counts_kept.add("tree" if chain.walk.state.planted else "blocks" if chain.walk.state.tabulated else "rejection")
+    assert counts_kept == ({"rejection", "blocks", "tree"} if path == "all three" else {path})
+    assert set(words) == set(chords.transition_matrix(SMALL_WORD)[0])
+    assert transitions_p_value(words) > THRESHOLD
+
+
+def test_the_test_of_transitions_rejects_a_walk_that_stays_too_seldom():
+    rng, words = random.Random(1), [SMALL_WORD]
+    for _ in range(12_000):
+        x = rng.randrange(6)
+        y = rng.choice([x, *chords.crossing(words[-1], x) * 2])  # as if both ends of a chord counted
+        words.append(words[-1] if y == x else chords.exchanged(words[-1], x, y))
+    assert transitions_p_value(words) < THRESHOLD
+
+
+@pytest.mark.parametrize("path", PATHS)
+@pytest.mark.parametrize(
+    "word",
+    [chords.random_word(5, 1), chords.random_word(40, 2), chords.ring_word(40), (0, 2, 1, 3)],
+    ids=["5 random chords", "40 random chords", "ring", "one crossing"],
+)
+def test_invariants_hold_after_every_step(word, path):
+    assert follow_twin(word, path, steps=200) > 50
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_short_chords_in_a_long_tour_follow_the_twin(path):
+    word = tuple(8 * block + end for block in range(20) for end in chords.random_word(4, block))
+    assert follow_twin(word, path, steps=300) > 50
+
+
+def test_rejection_along_links_is_uniform_over_the_crossing_chords():
+    """Only a chord that is short beside its tour takes this route, which the small word above never has."""
+    word = tuple(12 * block + end for block in range(30) for end in chords.random_word(6, block))
+    chain = chain_at(word, "rejection")
+    chain.advance(60)
+    diagram, word, rng = chain.walk.diagram, word_of(chain), stream(2)
+    cut_chords = [chord_at(diagram, int(end) - 1) for end in diagram.origin[2 : diagram.state.chunks : 2]]
+    assert len(cut_chords) >= 10
+    for x in cut_chords[:10]:
+        assert is_short(diagram, x)
+        switch = int(diagram.label[x.first]) // 2
+        with np.errstate(over="ignore"):
+            drawn = [int(diagram.label[draw_by_rejection(diagram, x, 10**6, rng)]) // 2 for _ in range(500)]
+        assert law.uniformity_p_value(drawn, [switch, *chords.crossing(word, switch)]) > THRESHOLD
