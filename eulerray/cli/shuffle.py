@@ -1,0 +1,42 @@
+"""`eulerray shuffle`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from eulerray.cli.messages import say
+from eulerray.errors import OptionError
+from eulerray.sequences.options import Method, Shuffling
+from eulerray.text import counted, quoted
+
+
+def shuffle(
+    sequences: Annotated[str, Argument(help="FASTA or FASTQ, compressed or not, or - for standard input.")],
+    k: Annotated[int, Option("-k", help="The length of the words whose counts are kept.")] = 2,
+    n: Annotated[int, Option("-n", help="The shuffles of each record.")] = 1,
+    output: Annotated[
+        str, Option("-o", "--output", metavar="FILE", help="FASTA, compressed as its suffix says.")
+    ] = "-",
+    seed: Annotated[int | None, Option(help="By default, a fresh one.")] = None,
+    circular: Annotated[bool, Option("--circular", help="Keep the counts around a circle.")] = False,
+    keep: Annotated[str, Option(metavar="LETTERS", help="Hold these in place, and shuffle what lies between.")] = "",
+    method: Annotated[Method, Option(help="The sampler.")] = "auto",
+    epsilon: Annotated[float, Option(help="For flip-repair, each shuffle's distance from uniform, at most.")] = 1e-3,
+    line_width: Annotated[int, Option(help="The letters on a line, or 0 for one line.")] = 60,
+    workers: Annotated[int, Option(help="The threads that shuffle. They never change the result.")] = 1,
+) -> None:
+    """Shuffle sequences uniformly, keeping the count of every k-mer."""
+    from eulerray.rng import seed_or_fresh
+    from eulerray.sequences.files import shuffle_file
+
+    if not keep.isascii():
+        raise OptionError(f"--keep takes the ASCII letters and signs that a sequence file holds, not {quoted(keep)}")
+    shuffling = Shuffling(k, seed_or_fresh(seed), circular, keep.encode(), method, epsilon)
+    if seed is None:
+        say(f"seed {shuffling.seed}")
+    tally = shuffle_file(sequences, output, shuffling, n, line_width, workers)
+    if tally.unique:
+        say(
+            f"{tally.unique:,} of {counted(tally.records, 'record')} {'has' if tally.unique == 1 else 'have'} "
+            f"no other shuffle for k = {k}{', rotations aside' * circular}."
+        )

@@ -1,0 +1,38 @@
+"""Shuffles as FASTA."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from eulerray.arrays import Bytes
+from eulerray.sequences.reader import Record
+from eulerray.text import printable
+
+_LINES_WORTH_NUMPY = 40
+
+
+def fasta_pieces(records: list[Record], copies: Bytes, suffixes: list[bytes], width: int) -> Iterator[bytes]:
+    """Each record's copies in turn. A `width` of 0 puts a sequence on one line."""
+    start, rows = 0, [row.data for row in copies]
+    for record in records:
+        id_, stop = record.id, start + len(record.letters)
+        description = record.header[len(id_) :]
+        for suffix, row in zip(suffixes, rows, strict=True):
+            yield b">%s%s%s\n" % (id_, suffix, description)
+            yield _wrapped(row[start:stop], width)
+        start = stop
+
+
+def for_terminal(record: Record) -> Record:
+    """With the control characters of its header escaped."""
+    return record._replace(header=printable(record.header.decode(errors="replace"), keep="\t").encode())
+
+
+def _wrapped(letters: memoryview, width: int) -> bytes:
+    width = width or len(letters) + 1
+    full_lines = len(letters) // width
+    if full_lines < _LINES_WORTH_NUMPY:
+        return b"\n".join([*(letters[i : i + width] for i in range(0, len(letters), width)), b""])
+    lines = np.full((full_lines, width + 1), ord("\n"), np.uint8)
+    lines[:, :width] = np.frombuffer(letters, np.uint8, full_lines * width).reshape(full_lines, width)
+    return b"".join([lines.data, _wrapped(letters[full_lines * width :], width)])
