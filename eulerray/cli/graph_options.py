@@ -2,15 +2,45 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-import typer
+from typer import Argument, Option
 
 if TYPE_CHECKING:
     from eulerray.graph.multigraph import Graph
 
+GraphOutput = Annotated[
+    str, Option("-o", "--output", metavar="FILE", help="CSV, or by its suffix .tsv, .parquet, .gz, .bz2, .xz, .zst.")
+]
+
 
 def load_graph(
-    path: Annotated[str, typer.Argument(metavar="GRAPH", help="A file, a URI, or - for standard input.")],
+    path: Annotated[
+        str, Argument(metavar="GRAPH", help="An edge list, Parquet, GraphML or GFA: a file, a URI, or - for stdin.")
+    ],
+    source: Annotated[
+        str | None, Option(metavar="COLUMN", help="Where arcs begin: a name, or a number from 1.")
+    ] = None,
+    target: Annotated[str | None, Option(metavar="COLUMN", help="Where arcs end.")] = None,
+    multiplicity: Annotated[str | None, Option(metavar="COLUMN", help="How many arcs a row stands for.")] = None,
+    both_ways: Annotated[bool, Option("--both-ways", help="Turn each edge into two opposite arcs.")] = False,
+    header: Annotated[bool | None, Option("--header/--no-header", help="Whether the first row names columns.")] = None,
+    separator: Annotated[str | None, Option(metavar="CHARACTER", help="What parts cells; also tab or space.")] = None,
+    comments: Annotated[bool | None, Option("--comments/--no-comments", help="Whether # and % begin comments.")] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="A code page, such as cp1251.")] = None,
+    gfa_path: Annotated[
+        str | None, Option("--path", metavar="NAME", help="GFA: the steps of this P or W line.")
+    ] = None,
 ) -> "Graph":
     from eulerray.formats import read_graph
 
-    return read_graph(path)
+    return read_graph(
+        path,
+        source=source,
+        target=target,
+        multiplicity=multiplicity,
+        both_ways=both_ways,
+        header=header,
+        separator=separator,
+        comments=comments,
+        encoding=encoding,
+        gfa_path=gfa_path,
+    )

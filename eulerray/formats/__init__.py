@@ -1,26 +1,41 @@
-"""Files and other libraries' objects, read as graphs."""
+"""Files, read as graphs."""
 
-import sys
+import os
+from typing import TYPE_CHECKING
 
-import pyarrow as pa
-from pyarrow import csv
+from eulerray.errors import OptionError
+from eulerray.storage import Place
 
-from eulerray.errors import FormatError
-from eulerray.graph.labels import number_vertices
-from eulerray.graph.multigraph import Graph
-from eulerray.storage import Location, Place, without_secrets
+if TYPE_CHECKING:
+    from eulerray.graph.multigraph import Graph
 
 
-def read_graph(path: Place) -> Graph:
-    """Read a CSV edge list whose header names the columns `source` and `target`."""
-    name = "standard input" if path == "-" else without_secrets(path)
-    try:
-        file = sys.stdin.buffer if path == "-" else Location.of(path).open()
-        as_text = csv.ConvertOptions(column_types={"source": pa.string(), "target": pa.string()})
-        table = csv.read_csv(file, convert_options=as_text)
-    except (OSError, pa.ArrowInvalid) as error:
-        raise FormatError(f"cannot read {name}: {error}") from None
-    if not {"source", "target"} <= set(table.column_names):
-        raise FormatError(f"{name} needs a header with the columns source and target")
-    others = table.drop_columns(["source", "target"])
-    return Graph(*number_vertices(table["source"], table["target"]), others if others.num_columns else None, name)
+def read_graph(
+    path: Place,
+    *,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    multiplicity: str | int | None = None,
+    both_ways: bool = False,
+    header: bool | None = None,
+    separator: str | None = None,
+    comments: bool | None = None,
+    encoding: str | None = None,
+    gfa_path: str | None = None,
+) -> "Graph":
+    """Read an edge list, Parquet, GraphML or GFA, compressed or not, from a path, a URI or `-`.
+
+    `source` and `target` name the columns of an arc's ends, or number them from 1, and `multiplicity` one that
+    says how many arcs a row stands for. `both_ways` turns each edge into two opposite arcs. `gfa_path` takes
+    the steps of one P or W line instead of the links. The other options settle what a file leaves in doubt.
+    """
+    # Readers of sequences use this package's streams, and need none of this.
+    from eulerray.formats.options import Reading
+    from eulerray.formats.reading import read_edges
+
+    if not isinstance(path, str | os.PathLike):
+        raise OptionError(
+            f"expected a path or a URI, not {type(path).__name__}: see Graph.from_table, from_networkx and from_sparse"
+        )
+    reading = Reading(source, target, multiplicity, header, separator, comments, encoding, gfa_path)
+    return read_edges(path, reading).arcs(both_ways)

@@ -1,6 +1,6 @@
 """From vertex labels to vertex numbers."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,12 +8,15 @@ import pyarrow as pa
 
 from eulerray.arrays import INDEX_LIMIT, Ints
 from eulerray.errors import FormatError, TooLargeError
+from eulerray.graph.arrow import from_numpy, from_texts, is_text, to_numpy
 
 Labels: TypeAlias = "pa.Array | list[Any]"  # Arrow for whole numbers and text, a list for the rest
 
 
-def number_vertices(tails: Iterable[Hashable], heads: Iterable[Hashable]) -> tuple[Ints, Ints, Labels]:
-    """Number the labels in order of appearance, tails before heads."""
+def number_vertices(
+    tails: Iterable[Hashable], heads: Iterable[Hashable], where: Callable[[int], str] = "arc {}".format
+) -> tuple[Ints, Ints, Labels]:
+    """Number the labels in order of appearance, tails before heads. `where` names an arc in a message."""
     tail_labels, head_labels = _column(tails), _column(heads)
     arcs = len(tail_labels)
     if arcs != len(head_labels):
@@ -26,11 +29,12 @@ def number_vertices(tails: Iterable[Hashable], heads: Iterable[Hashable]) -> tup
         numbers, labels = _number_objects(_as_list(tail_labels) + _as_list(head_labels))
     else:
         encoded = pa.chunked_array(tail_labels.chunks + head_labels.chunks).dictionary_encode()
-        numbers = np.concatenate([chunk.indices.fill_null(-1).to_numpy() for chunk in encoded.chunks])
+        indices = pa.chunked_array([chunk.indices for chunk in encoded.chunks])
+        numbers = to_numpy(indices.fill_null(-1) if indices.null_count else indices)
         labels = encoded.chunks[-1].dictionary
     if numbers.min() < 0:
         end, arc = divmod(int(numbers.argmin()), arcs)
-        raise FormatError(f"arc {arc} has no {'head' if end else 'tail'}")
+        raise FormatError(f"{where(arc)} has no {'head' if end else 'tail'}")
     return numbers[:arcs], numbers[arcs:], labels
 
 
@@ -39,12 +43,12 @@ def as_arrow(labels: Labels) -> pa.Array:
     if not isinstance(labels, list):
         return labels
     if all(type(label) is int and abs(label) < 2**63 for label in labels):
-        return pa.array(labels, pa.int64())
+        return from_numpy(np.array(labels, np.int64))
     for spell in (str, repr):
         texts = [spell(label) for label in labels]
         if len(set(texts)) == len(texts):
-            return pa.array(texts, pa.string())
-    return pa.array([f"{label!r} #{vertex}" for vertex, label in enumerate(labels)], pa.string())
+            return from_texts(texts)
+    return from_texts(f"{label!r} #{vertex}" for vertex, label in enumerate(labels))
 
 
 def _column(values: Any) -> "pa.ChunkedArray | list[Any]":
@@ -54,12 +58,11 @@ def _column(values: Any) -> "pa.ChunkedArray | list[Any]":
             raise FormatError(f"tails and heads must have one dimension, not the shape {array.shape}")
         if array.dtype.kind not in "iuU":
             return list(array.tolist())
-        values = pa.array(array.astype(array.dtype.newbyteorder("="), copy=False))
+        values = from_texts(array.tolist()) if array.dtype.kind == "U" else from_numpy(array)
     if isinstance(values, pa.Array):
         values = pa.chunked_array([values])
     if isinstance(values, pa.ChunkedArray):
-        plain = pa.types.is_integer(values.type) or values.type in (pa.string(), pa.large_string())
-        return values if plain else values.to_pylist()
+        return values if pa.types.is_integer(values.type) or is_text(values) else values.to_pylist()
     if not isinstance(values, Iterable):
         raise FormatError(f"tails and heads must be sequences of labels, not {type(values).__name__}")
     return list(values)

@@ -1,8 +1,10 @@
 """A directed multigraph: numbered arcs between labelled vertices."""
 
 import hashlib
+import unicodedata
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eulerray.arrays import Ints, read_only
 from eulerray.errors import FormatError, OptionError
+from eulerray.graph.arrow import from_numpy, to_numpy
 from eulerray.graph.labels import Labels, as_arrow, number_vertices
 from eulerray.text import quoted
 
@@ -20,7 +23,7 @@ from eulerray.text import quoted
 class Graph:
     """A directed multigraph, which need not have a tour. An arc's id is its position in the input.
 
-    Build one with `from_arcs` or `eulerray.read_graph`.
+    Build one with `from_arcs`, `from_table`, `from_networkx`, `from_sparse` or `eulerray.read_graph`.
     """
 
     tails: Ints  # the number of the vertex that each arc leaves
@@ -29,6 +32,7 @@ class Graph:
     columns: pa.Table | None = None  # what else the input says of each arc
     name: str = "the graph"  # what messages call it
     metadata: Mapping[str, str] = field(default_factory=dict)  # kept in a corpus, beside the arcs
+    _keys: NDArray[np.object_] | None = None  # NetworkX's, which a column may be unable to hold
 
     def __post_init__(self) -> None:
         read_only(self.tails)
@@ -38,6 +42,34 @@ class Graph:
     def from_arcs(cls, tails: Iterable[Hashable], heads: Iterable[Hashable]) -> Self:
         """The graph whose arc i runs from `tails[i]` to `heads[i]`. Labels are any hashable values."""
         return cls(*number_vertices(tails, heads))
+
+    @staticmethod
+    def from_table(
+        table: Any,
+        *,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        multiplicity: str | int | None = None,
+        both_ways: bool = False,
+    ) -> "Graph":
+        """One arc for each row of a pandas, Polars or Arrow table. The options are those of `read_graph`."""
+        from eulerray.graph.foreign import table_edges
+
+        return table_edges(table, source, target, multiplicity).arcs(both_ways)
+
+    @staticmethod
+    def from_networkx(graph: Any, *, multiplicity: str | None = None, both_ways: bool = False) -> "Graph":
+        """The edges of a NetworkX graph, in its order, with their attributes as columns. See `edges`."""
+        from eulerray.graph.foreign import networkx_edges
+
+        return networkx_edges(graph, multiplicity).arcs(both_ways)
+
+    @staticmethod
+    def from_sparse(matrix: Any) -> "Graph":
+        """The graph with `matrix[i, j]` arcs from i to j, row by row. A dense matrix serves too."""
+        from eulerray.graph.foreign import matrix_edges
+
+        return matrix_edges(matrix).arcs(both_ways=False)
 
     @property
     def num_arcs(self) -> int:
@@ -53,13 +85,19 @@ class Graph:
         labels = self._labels if isinstance(self._labels, list) else self._labels.to_pylist()
         return read_only(np.fromiter(labels, object, len(labels)))
 
+    @property
+    def label_array(self) -> pa.Array:
+        """The labels as a table holds them."""
+        return as_arrow(self._labels)
+
     def label(self, vertex: int) -> Hashable:
         label = self._labels[int(vertex)]
         return label if isinstance(self._labels, list) else label.as_py()  # type: ignore[no-any-return]
 
     def vertex(self, label: Hashable) -> int:
         """The number of the vertex with this label or, failing that, of the one that prints like it."""
-        for matches in (lambda own: own == label, lambda own: str(own) == str(label)):
+        spellings = str(label), unicodedata.normalize("NFC", str(label))
+        for matches in (lambda own: own == label, lambda own: str(own) in spellings):
             for vertex, own in enumerate(self.labels):
                 if matches(own):
                     return vertex
@@ -78,22 +116,55 @@ class Graph:
         """The labels along a tour or trail. A tour ends where it began."""
         return list(self.labels[self.vertex_numbers(tour)])
 
+    def edges(self, tour: ArrayLike) -> list[tuple[Any, Any, Any]]:
+        """The arcs of a tour or trail as NetworkX names them: (u, v, key)."""
+        visited = self.vertex_numbers(tour)
+        arcs = np.asarray(tour)
+        return list(zip(self.labels[visited[:-1]], self.labels[self.heads[arcs]], self._edge_keys[arcs], strict=True))
+
+    @cached_property
+    def _edge_keys(self) -> NDArray[np.object_]:
+        if self._keys is not None:
+            return self._keys
+        if self.columns is not None and "key" in self.columns.column_names:
+            return np.fromiter(self.columns["key"].to_pylist(), object)
+        seen: Counter[tuple[int, int]] = Counter()
+        keys = np.empty(self.num_arcs, object)
+        for arc, ends in enumerate(zip(self.tails.tolist(), self.heads.tolist(), strict=True)):
+            keys[arc] = seen[ends]
+            seen[ends] += 1
+        return keys
+
+    def take(self, arcs: NDArray[np.integer], turned: NDArray[np.bool_] | None = None) -> Self:
+        """The graph of these arcs, which may repeat, reversed where `turned` says. Unused vertices go."""
+        tails, heads = self.tails[arcs], self.heads[arcs]
+        if turned is not None:
+            tails[turned], heads[turned] = heads[turned], tails[turned]
+        tails, heads, used = number_vertices(tails, heads)
+        own = self._labels
+        return replace(
+            self,
+            tails=tails,
+            heads=heads,
+            _labels=[own[vertex] for vertex in to_numpy(used)] if isinstance(own, list) else own.take(used),
+            columns=None if self.columns is None else self.columns.take(from_numpy(arcs)),
+            metadata={},  # they speak of the whole graph
+            _keys=None if self._keys is None else self._keys[arcs],
+        )
+
     def to_table(self) -> pa.Table:
         """One row an arc: `arc`, `source`, `target`, then the other columns."""
-        labels = as_arrow(self._labels)
+        labels = self.label_array
         table = pa.table(
             {
-                "arc": np.arange(self.num_arcs, dtype=np.int32),
-                "source": labels.take(self.tails),
-                "target": labels.take(self.heads),
+                "arc": from_numpy(np.arange(self.num_arcs, dtype=np.int32)),
+                "source": labels.take(from_numpy(self.tails)),
+                "target": labels.take(from_numpy(self.heads)),
             }
         )
         if self.columns is not None:
             for name, column in zip(self.columns.column_names, self.columns.columns, strict=True):
-                # DuckDB and others ignore the case of a column's name.
-                while name.lower() in map(str.lower, table.column_names):
-                    name += "_"
-                table = table.append_column(name, column)
+                table = table.append_column(unused_name(name, table.column_names), column)
         return table.replace_schema_metadata(dict(self.metadata))
 
     @classmethod
@@ -110,7 +181,7 @@ class Graph:
     def fingerprint(self) -> str:
         """A digest of the arcs in order, by the text of their labels. Other columns do not count."""
         tails, heads, vertices = number_vertices(self.tails, self.heads)
-        labels = as_arrow(self._labels).take(as_arrow(vertices)).cast(pa.large_string())
+        labels = self.label_array.take(as_arrow(vertices)).cast(pa.large_string())
         offsets = np.frombuffer(labels.buffers()[1], np.int64, len(labels) + 1)
         digest = hashlib.sha256(np.array([self.num_arcs, len(labels)], "<i8"))
         for part in (tails.astype("<i4"), heads.astype("<i4"), offsets.astype("<i8")):
@@ -120,3 +191,10 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"Graph({self.num_vertices:,} vertices, {self.num_arcs:,} arcs)"
+
+
+def unused_name(name: str, taken: list[str]) -> str:
+    # DuckDB and others ignore the case of a column's name.
+    while name.lower() in map(str.lower, taken):
+        name += "_"
+    return name
