@@ -7,8 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from eulerray.arrays import INDEX_LIMIT, Ints
-from eulerray.errors import TooLargeError
+from eulerray.arrays import Ints
 from eulerray.graph.skeleton import Skeleton
 from eulerray.walk import bounds
 from eulerray.walk.butterfly import butterfly, butterfly_size
@@ -17,8 +16,6 @@ from eulerray.walk.pointwise import pointwise, pointwise_size
 from eulerray.walk.sampler import WalkSampler
 
 log = logging.getLogger(__name__)
-
-_MOST_SWITCHES = INDEX_LIMIT // 2  # each has two arcs
 
 
 @dataclass(frozen=True)
@@ -41,11 +38,6 @@ class WalkDesign:
         return bounds.thin_steps(self.switches, self._walk_epsilon)
 
     def sampler(self, seed: int) -> WalkSampler:
-        if self.switches > _MOST_SWITCHES:
-            raise TooLargeError(
-                f"the {self.gadget} gadget turns this graph into {self.switches:,} switches, and the walk can hold "
-                f"{_MOST_SWITCHES:,}. The exact method needs none."
-            )
         expansion = expand(self.skeleton, lambda degree, vertices: self._networks(degree, vertices, seed))
         if expansion is not None:
             return WalkSampler(self.skeleton, expansion, self.burn_in_steps, self.thin_steps, deals=not self._pointwise)
