@@ -2,31 +2,58 @@
 
 import json
 from dataclasses import asdict
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from eulerray.cli.messages import progress_display
+from eulerray.cli.messages import progress_display, say
 from eulerray.cli.process import FAILED
 from eulerray.cli.show import CorpusPath
 from eulerray.text import counted, printable
 
+if TYPE_CHECKING:
+    from eulerray.corpus.audit.report import Audit
+    from eulerray.corpus.integrity import Integrity
+
 
 def verify(
-    path: CorpusPath, as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False
+    path: CorpusPath,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False,
+    plot: Annotated[str | None, typer.Option(metavar="FILE", help="Draw the audit, as .png, .svg or .pdf.")] = None,
 ) -> None:
-    """Check that a corpus is whole, and that every row is a tour of its graph."""
+    """Check that a corpus is whole and holds tours of its graph, and audit their uniformity."""
+    from eulerray.corpus.audit.plot import picture_format, save_picture
+    from eulerray.corpus.audit.run import audit_corpus
     from eulerray.corpus.integrity import check_integrity
 
+    if plot is not None:
+        picture_format(plot)
     with progress_display("tours checked") as progress:
         integrity = check_integrity(path, progress)
+    audit = None
+    if not integrity.faults:
+        with progress_display("tours audited") as progress:
+            audit = audit_corpus(path, progress)
+
+    verified = audit is not None and not audit.failed
     if as_json:
-        print(json.dumps({"verified": not integrity.faults, **asdict(integrity)}, indent=2))
+        print(json.dumps({"verified": verified, **asdict(integrity), "audit": audit and audit.as_json()}, indent=2))
     else:
-        for fault in integrity.faults:
-            print(printable(fault))
-        print(f"{counted(integrity.tours, 'valid tour')} in {counted(integrity.shards, 'whole shard')}")
-        if integrity.faults:
-            print("not verified; the `eulerray sample` that wrote the corpus draws bad shards again")
-    if integrity.faults:
+        _print_report(integrity, audit)
+    if plot is not None:
+        if audit:
+            save_picture(audit, plot)
+        else:
+            say("no picture was drawn: a corpus with faults is not audited")
+    if not verified:
         raise typer.Exit(FAILED)
+
+
+def _print_report(integrity: "Integrity", audit: "Audit | None") -> None:
+    for fault in integrity.faults:
+        print(printable(fault))
+    print(f"{counted(integrity.tours, 'valid tour')} in {counted(integrity.shards, 'whole shard')}")
+    if audit:
+        print(*audit.lines(), sep="\n")
+    else:
+        print("not verified; the `eulerray sample` that wrote the corpus draws bad shards again")
