@@ -8,23 +8,29 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from eulerray.errors import FormatError, OptionError
+from eulerray.errors import FormatError, OptionError, TooLargeError
 from eulerray.formats.body import Body
 from eulerray.formats.cells import Row, is_full
 from eulerray.formats.layout import header_names, layout_of
 from eulerray.formats.options import Reading
+from eulerray.formats.slips import mention_slips
 from eulerray.graph.arrow import from_texts, to_numpy
 from eulerray.graph.columns import is_name, listed, usual_names
 from eulerray.graph.edges import Edges, edges_in, end_columns
 from eulerray.graph.multigraph import Graph
 from eulerray.text import quoted
 
+MOST_COLUMNS = 10_000
+
 _SAYS_UNDIRECTED = re.compile(r"[#%] *(Undirected graph\b|sym\b)")  # SNAP's and KONECT's first line
 _log = logging.getLogger(__name__)
 
 
 def read_edge_list(data: bytes, name: str, reading: Reading) -> Edges:
+    if data.startswith(b"```"):  # copied from a Markdown page with its fence
+        data = re.sub(rb"\A```\w* *(?=\n)|(?<=\n)```\s*\Z", b"", data)
     edges = _EdgeList(data, name, reading).read()
+    mention_slips(edges)
     if _SAYS_UNDIRECTED.match(data[:100].decode(errors="ignore")):
         return edges._replace(undirected=np.ones(edges.rows.num_arcs, bool))
     return edges
@@ -60,7 +66,7 @@ class _EdgeList:
             table = self._without_known_header(first)
         for title in titles:
             if table.first is first and _vertices(table.edges.rows, title.cells):
-                self._table(first=title)  # it is a faulty arc, and this says how
+                return self._table(first=title).edges  # it is an arc, and probably a faulty one
             _log.warning(f"{self.body.place(title)} was taken for a title: {listed(list(filter(None, title.cells)))}")
         return table.edges
 
@@ -81,27 +87,41 @@ class _EdgeList:
 
     def _under_known_header(self, header: Row) -> Edges | None:
         """None if the row is an arc after all, between vertices such as u and v."""
-        above = [row for row in self.layout.sample if row.line < header.line and not row.marked]
-        alike = [row for row in above if len(row.cells) == len(header.cells) and all(row.cells)]
-        settled = self.reading.header or self.named or header.marked
-        if not settled and alike and set(alike[-1].cells) & set(header.cells) and alike == above:
+        if self.reading.header or header.marked:
+            return self._table(header=header).edges
+        above = [
+            cell
+            for row in self.layout.plain
+            if row.line < header.line and len(row.cells) == len(header.cells) and sum(map(bool, row.cells)) > 1
+            for cell in row.cells
+        ]
+        named_above = not self.named and bool(set(above) & set(header.cells))
+        if named_above and header == self.layout.plain[-1]:
             return None
         table = self._table(header=header)
         graph, ends = table.edges.rows, table.ends_of(header)
-        if not settled and (vertices := _vertices(graph, ends)):
-            spare = [_spare_exits(graph, vertices.get(end)) for end in ends]
-            if alike or spare == [-1, 1]:
-                if not alike:
-                    _log.warning(f"{self.body.place(header)} was taken for an arc; --header makes it the header")
-                return None
-            if spare != [0, 0]:
-                label, vertex = next(iter(vertices.items()))
-                again = table.edges.where(int(np.argmax((graph.tails == vertex) | (graph.heads == vertex))))
-                raise self._doubt(header, f"{quoted(label)} comes again on {again} (remove a repeated header)")
-            _log.warning(f"{self.body.place(header)} was taken for the header; --no-header makes it an arc")
-        elif alike:
+        vertices = _vertices(graph, ends)
+        if above and not self.named and (vertices or (named_above and _vertices(graph, above))):
+            return None
+        if above:
             _log.warning(f"{self.body.place(header)} was taken for the header, and all above it for a title")
-        return table.edges
+        return table.edges if not vertices or self._is_header(header, table, vertices) else None
+
+    def _is_header(self, row: Row, table: _Table, vertices: dict[str, int]) -> bool:
+        """For a first row whose names are vertices too. The reading that balances them is the one meant."""
+        graph, place = table.edges.rows, self.body.place(row)
+        tail, head = (vertices.get(end) for end in table.ends_of(row))
+        spare = _spare_exits(graph, tail), _spare_exits(graph, head)
+        if spare == (-1, 1) and not self.named:
+            _log.warning(f"{place} was taken for an arc; --header makes it the header")
+            return False
+        if spare != (0, 0):
+            if (copies := (graph.tails == tail) & (graph.heads == head)).any():
+                raise self._doubt(row, f"{table.edges.where(int(copies.argmax()))} repeats it (remove a second header)")
+            if not self.named and all(len(label) == 1 for label in vertices):
+                raise self._doubt(row, f"{quoted(min(vertices))} is also a vertex")
+        _log.warning(f"{place} was taken for the header, though it names a vertex; --no-header makes it an arc")
+        return True
 
     def _without_known_header(self, first: Row) -> _Table:
         table = self._table(first=first)
@@ -151,6 +171,8 @@ class _EdgeList:
     def _table(self, *, header: Row | None = None, first: Row | None = None) -> _Table:
         """The table under this header, or from this first arc on."""
         names = header_names(header) if header else [""] * self.layout.width
+        if len(names) > MOST_COLUMNS:
+            raise TooLargeError(f"{self.name} has {len(names):,} columns; the limit is {MOST_COLUMNS:,}")
         ends = self._ends(names, headed=header is not None)
         start = first or next((row for row in self.layout.sample if header and row.line > header.line), None)
         if start is None:

@@ -12,6 +12,7 @@ from eulerray.formats.options import Reading
 from eulerray.graph.arrow import from_numpy
 from eulerray.graph.edges import Edges
 from eulerray.graph.foreign import table_edges
+from eulerray.graph.multigraph import Graph
 
 
 def read_parquet(data: bytes, name: str, reading: Reading) -> Edges:
@@ -22,14 +23,13 @@ def read_parquet(data: bytes, name: str, reading: Reading) -> Edges:
         raise
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise FormatError(f"{name} is cut short or damaged, and cannot be read as Parquet: {error}") from None
-    metadata = {}
-    if _is_stored_graph(table) and (reading.source, reading.target, reading.multiplicity) == (None, None, None):
-        # Ours have dotted keys. The checksum is the file's, not the graph's.
-        pairs = (table.schema.metadata or {}).items()
-        metadata = {k.decode(): v.decode() for k, v in pairs if re.fullmatch(rb"(?!eulerray\.)[a-z]+\.[a-z_]+", k)}
-        table = table.remove_column(0)
-    edges = table_edges(table, reading.source, reading.target, reading.multiplicity, name)
-    return edges._replace(rows=replace(edges.rows, metadata=metadata))
+    if not _is_stored_graph(table) or (reading.source, reading.target, reading.multiplicity) != (None, None, None):
+        return table_edges(table, reading.source, reading.target, reading.multiplicity, name)
+    # A graph's own metadata have dotted keys. The checksum is the file's.
+    pairs = (table.schema.metadata or {}).items()
+    metadata = {key: value for key, value in pairs if re.fullmatch(rb"(?!eulerray\.)[a-z]+\.[a-z_]+", key)}
+    graph = Graph.from_stored(table.replace_schema_metadata(metadata))
+    return Edges(replace(graph, name=name), lambda arc: f"arc {arc} of {name}")
 
 
 def _is_stored_graph(table: pa.Table) -> bool:

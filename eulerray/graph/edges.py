@@ -122,14 +122,21 @@ def _as_column(values: Any) -> pa.ChunkedArray:
 
 
 def _plain(values: pa.ChunkedArray) -> pa.ChunkedArray:
-    kind = values.type
-    if pa.types.is_dictionary(kind):
-        return pa.chunked_array(
-            [_plain(pa.chunked_array([c.dictionary])).take(c.indices).combine_chunks() for c in values.chunks]
-        )
-    if pa.types.is_string_view(kind) or pa.types.is_binary_view(kind):
-        return values.cast(pa.large_string() if pa.types.is_string_view(kind) else pa.large_binary())
-    return values
+    if pa.types.is_dictionary(values.type):
+        kind = _without_views(values.type.value_type)
+        return pa.chunked_array([chunk.dictionary.cast(kind).take(chunk.indices) for chunk in values.chunks], kind)
+    return values.cast(_without_views(values.type))
+
+
+def _without_views(kind: pa.DataType) -> pa.DataType:
+    """Polars holds text as views, whose rows Arrow cannot take."""
+    if pa.types.is_struct(kind):
+        return pa.struct([field.with_type(_without_views(field.type)) for field in kind])
+    if pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind):
+        return pa.large_list(_without_views(kind.value_type))
+    if pa.types.is_string_view(kind):
+        return pa.large_string()
+    return pa.large_binary() if pa.types.is_binary_view(kind) else kind
 
 
 def _comparable(*ends: Any) -> tuple[Any, Any]:

@@ -1,13 +1,14 @@
-"""Other libraries' tables, graphs and matrices. None of those libraries is imported unless its object is here."""
+"""Other libraries' tables, graphs and matrices."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from eulerray.errors import FormatError, OptionError
-from eulerray.graph.arrow import from_numpy
+from eulerray.graph.arrow import from_numpy, is_text, to_numpy
 from eulerray.graph.columns import Choice, is_name, listed
 from eulerray.graph.edges import Edges, edges_in, end_columns
 
@@ -22,7 +23,13 @@ def table_edges(table: Any, source: Choice, target: Choice, multiplicity: Choice
             raise OptionError(f"expected a pandas, Polars or Arrow table, not this {type(table).__name__}") from error
         names, columns = table.column_names, table.columns
     ends = end_columns(names, source, target, name)
-    return edges_in(names, columns, ends, multiplicity, name, lambda row: f"row {row} (counted from 0) of {name}")
+    edges = edges_in(names, columns, ends, multiplicity, name, lambda row: f"row {row} (counted from 0) of {name}")
+    graph = edges.rows
+    # Some readers of CSV turn a missing cell into empty text.
+    if is_text(labels := graph.label_array) and not (lengths := to_numpy(pc.binary_length(labels))).all():
+        row = int(np.argmin(np.minimum(lengths[graph.tails], lengths[graph.heads])))
+        raise FormatError(f"{edges.where(row)} has no {'head' if lengths[graph.tails[row]] else 'tail'}")
+    return edges
 
 
 def _from_series(series: Any) -> Any:

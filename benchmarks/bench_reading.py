@@ -1,0 +1,76 @@
+"""Reading and checking an edge list with text labels, against what Arrow alone needs for the same file."""
+
+import multiprocessing
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pyarrow as pa
+from pyarrow import csv
+
+from benchmarks.harness import Figure, seconds
+from eulerray import read_graph
+from eulerray.graph.euler import eulerian
+
+DEGREE = 10
+
+
+def run(full: bool) -> Iterator[Figure]:
+    large = 10**7 if full else 2 * 10**6
+    small = large // 10
+    with tempfile.TemporaryDirectory() as folder:
+        tiny, few, many = (_write(Path(folder) / f"{arcs}.csv", arcs) for arcs in (100, small, large))
+        small_time, small_memory = _apart(_read_and_check, few, tiny, 3)
+        large_time, large_memory = _apart(_read_and_check, many, tiny, 2)
+        arrow_time, _ = _apart(_parse_and_encode, many, tiny, 2)
+    yield Figure(f"reading and checking {large:,} arcs", large_time, "s")
+    yield Figure("  against read_csv and dictionary encoding", large_time / arrow_time, "times", at_most=5)
+    yield Figure(f"  time, against {small:,} arcs", large_time / small_time, "times", at_most=13)
+    yield Figure(f"  added memory, against {small:,} arcs", large_memory / small_memory, "times", at_most=13)
+    yield Figure("  added memory", large_memory / large, "bytes an arc")
+
+
+def _write(path: Path, arcs: int) -> Path:
+    """The steps of a random closed walk, in random order."""
+    rng = np.random.default_rng(1)
+    labels = pa.array([f"vertex-{number}" for number in range(arcs // DEGREE)])
+    walk, order = rng.integers(len(labels), size=arcs), rng.permutation(arcs)
+    table = pa.table({"source": labels.take(walk[order]), "target": labels.take(np.roll(walk, -1)[order])})
+    csv.write_csv(table, path, csv.WriteOptions(quoting_style="none", quoting_header="none"))
+    return path
+
+
+def _read_and_check(path: Path) -> None:
+    eulerian(read_graph(path))
+
+
+def _parse_and_encode(path: Path) -> None:
+    table = csv.read_csv(path)
+    for column in table.columns:
+        column.dictionary_encode()
+
+
+def _apart(action: Callable[[Path], None], path: Path, tiny: Path, repeats: int) -> tuple[float, int]:
+    """Processor seconds and added bytes, in a process that has its own peak of memory."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(_measure, action, path, tiny, repeats).result()
+
+
+def _measure(action: Callable[[Path], None], path: Path, tiny: Path, repeats: int) -> tuple[float, int]:
+    action(tiny)  # imports and kernels
+    process, done = psutil.Process(), threading.Event()
+    resident = [process.memory_info().rss]
+
+    def watch() -> None:
+        # The system's own record of the peak begins at the parent's.
+        while not done.wait(0.005):
+            resident.append(process.memory_info().rss)
+
+    threading.Thread(target=watch).start()
+    first = seconds(lambda: action(path))
+    done.set()
+    return min(first, seconds(lambda: action(path), repeats - 1)), max(resident) - resident[0]
