@@ -3,7 +3,9 @@
 The distances come from powers of the walk's exact transition matrix, so nothing in them is sampled.
 """
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -28,7 +30,7 @@ def distances(graph: eulerray.Graph) -> Floats:
     """From uniform: a row for each number of steps, and a column for each tour to start from."""
     [tour] = eulerray.sample(graph, seed=0, method="exact")
     ends = np.argsort(np.argsort(graph.heads, kind="stable"))  # the arcs into v become 2v and 2v + 1
-    _, matrix = transition_matrix(tuple(ends[tour].tolist()))
+    _, matrix = transition_matrix(tuple(ends[tour].tolist()))  # type: ignore[no-untyped-call]
     assert len(matrix) == eulerray.count(graph)
     laws, rows = np.eye(len(matrix)), []
     for _ in range(STEPS + 1):
@@ -45,7 +47,7 @@ def main() -> None:
     }
     curves = {name: distances(graph) for name, graph in graphs.items()}
     figure = Figure(figsize=(9, 3.7), layout="constrained")
-    panels = [
+    panels: list[tuple[str, Callable[..., Any], Callable[[int, float], int]]] = [
         ("Burn-in: from the worst tour", np.max, burn_in_steps),
         ("Between tours: from a uniform tour", np.mean, thin_steps),
     ]

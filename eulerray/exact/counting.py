@@ -54,7 +54,7 @@ def count_log10(graph: Graph, *, start: Hashable | None = None, trail: bool = Fa
 
 
 def factorial_product(numbers: ArrayLike) -> fmpz:
-    return product([fmpz(1), *(fmpz.fac_ui(number) ** times for number, times in _tallied(numbers))])
+    return product([fmpz(1), *(fmpz(1).rising(number) ** times for number, times in _tallied(numbers))])
 
 
 def log10_factorial_product(numbers: ArrayLike) -> float:

@@ -212,11 +212,18 @@ def test_the_p_value_and_the_band_bound_the_binomial_law(chance):
         assert max(high - chance, chance - low) <= test(0).resolution(rate) < math.inf
 
 
-@pytest.mark.parametrize("n", [0, 1, 2, 3, 40])
-def test_a_small_corpus_is_too_small_to_tell_and_is_no_failure(cli, tmp_path, n):
-    written(tmp_path / "corpus", families.random(20, 3), n)
+@pytest.mark.parametrize("degree", [2, 3])
+@pytest.mark.parametrize("n", [0, 1, 2, 19, 40])
+def test_a_small_corpus_is_too_small_to_tell_and_is_no_failure(cli, tmp_path, n, degree):
+    written(tmp_path / "corpus", families.random(20, degree), n)
     assert Verdict.TOO_SMALL in cli("verify", tmp_path / "corpus").out
     assert json.loads(cli("verify", tmp_path / "corpus", "--json").out)["verified"]
+
+
+def test_a_few_tours_do_not_wait_for_a_factorisation(cli, tmp_path, monkeypatch):
+    written(tmp_path, families.random(20, 3), 3)
+    monkeypatch.setattr(reference, "factorise", lambda _: pytest.fail("factorised"))
+    assert Verdict.TOO_SMALL in cli("verify", tmp_path).out
 
 
 def test_a_graph_with_one_tour_passes(cli, tmp_path):

@@ -13,6 +13,7 @@ from eulerray.storage import without_secrets
 from eulerray.text import counted, quoted
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 FORMATS = ("png", "svg", "pdf")
@@ -41,13 +42,13 @@ def save_picture(audit: Audit, name: str) -> None:
     rows = -(-panels // columns)
     figure = Figure(figsize=(max(8, 4 * columns), 3.3 * rows + 0.9), layout="constrained")
     figure.suptitle(f"{counted(audit.tours, 'tour')}: {audit.conclusion}".replace("; ", ";\n"), fontsize=11)
-    entries = {}
+    entries: dict[str, Artist] = {}
     for place, test in enumerate(audit.tests, 1):
         axes = figure.add_subplot(rows, columns, place)
         _panel(axes, test, audit.rate_a_test)
         entries |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
     if entries:
-        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=4, frameon=False)
+        figure.legend(handles=list(entries.values()), loc="outside lower center", ncols=4, frameon=False)
     with create_output(name) as file:
         figure.savefig(file, format=picture_format(name), dpi=100)
 

@@ -25,11 +25,11 @@ class Reference:
     From any other root, the fair deal of the exits would stir the tree and hide part of a biased walk.
     """
 
-    def __init__(self, graph: Eulerian) -> None:
+    def __init__(self, graph: Eulerian, solve: bool = True) -> None:
         self.skeleton = skeleton = skeleton_of(graph)
         self.owner = exit_owners(skeleton)
         weights = adjacency(skeleton)
-        factors = factorise(weights)
+        factors = factorise(weights) if solve else None
         rank = np.argsort(breadth_first_order(weights.T, 0, return_predecessors=False))  # by distance to the root
         rng = np.random.default_rng(_SEED)
 
@@ -38,8 +38,9 @@ class Reference:
         self.log10_tours = max(0.0, log10_trees) + log10_factorial_product(skeleton.degrees - 1)
 
         vertices = self._watched_vertices(rank, rng)
-        self.marginals = last_exit_marginals(skeleton, weights, factors, vertices) if len(vertices) else None
-        self.lacks_marginals = len(vertices) > 0 and self.marginals is None
+        wanted = solve and len(vertices) > 0
+        self.marginals = last_exit_marginals(skeleton, weights, factors, vertices) if wanted else None
+        self.lacks_marginals = wanted and self.marginals is None
         self.pairs, self.triples = self._watched_runs(2, rng), self._watched_runs(3, rng)
         self.only_one_tour = not (len(vertices) or self.pairs.size)
 
@@ -60,7 +61,8 @@ class Reference:
         exits = np.arange(1, len(self.owner) - length + 1)
         vertex = self.owner[exits]
         firsts = exits[(vertex == self.owner[exits + length - 1]) & (self.skeleton.degrees[vertex] > length)]
-        return rng.choice(firsts, min(len(firsts), MAX_RUNS), replace=False) + np.arange(length)[:, np.newaxis]
+        chosen: Longs = rng.choice(firsts, min(len(firsts), MAX_RUNS), replace=False)
+        return chosen + np.arange(length)[:, np.newaxis]
 
 
 def _log10_fewest_trees(weights: csr_array, rank: Longs) -> float:

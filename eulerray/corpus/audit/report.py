@@ -49,9 +49,11 @@ class Audit:
     def verdict(self) -> Verdict:
         if self.failed:
             return Verdict.NOT_UNIFORM
-        if not self.tours or (self.resolution or 0) > COARSEST_RESOLUTION:
-            return Verdict.TOO_SMALL
-        return Verdict.PARTLY_TESTED if self.left_out else Verdict.UNIFORM
+        if self.left_out:
+            return Verdict.PARTLY_TESTED
+        if (self.only_one_tour and self.tours) or (self.resolution or 1) <= COARSEST_RESOLUTION:
+            return Verdict.UNIFORM
+        return Verdict.TOO_SMALL
 
     def as_json(self) -> dict[str, object]:
         return {

@@ -12,6 +12,7 @@ from eulerray.storage import Place
 
 MAX_LOG10_TALLIED = 5  # in a graph with more tours than this, none is tested on its own
 DRAWS_A_TALLIED_TOUR = 5
+FEWEST_TO_SOLVE_FOR = 20  # fewer tours could tell little, and solving a large graph is slow
 
 OnProgress = Callable[[float, int], None]
 
@@ -21,7 +22,7 @@ def audit_corpus(path: Place, progress: OnProgress | None = None) -> Audit:
     corpus = Corpus(path)
     manifest = corpus.manifest
     epsilon = 0.0 if manifest.schedule.method == "exact" else manifest.request.epsilon
-    reference = Reference(requested_tours(corpus.graph, manifest))
+    reference = Reference(requested_tours(corpus.graph, manifest), solve=len(corpus) >= FEWEST_TO_SOLVE_FOR)
     return audit_tours(reference, corpus.batches(), len(corpus), epsilon, progress)
 
 
