@@ -13,6 +13,7 @@ from eulerray.errors import FormatError, OptionError, TooLargeError
 from eulerray.rng import seed_or_fresh
 from eulerray.sequences import one_hot
 from eulerray.sequences.options import Method, Shuffling, check_whole
+from eulerray.sequences.rows import as_bytes, as_strings
 from eulerray.sequences.shuffler import blocks, check_length, named_records, shuffle_records
 from eulerray.sequences.stretches import Records
 
@@ -51,7 +52,7 @@ def shuffle(
     shuffles: list[AnyStr] = []
     for block in blocks(len(letters), n):
         copies = shuffle_records(records, block, shuffling).copies
-        shuffles += [row.tobytes() for row in copies] if isinstance(sequence, bytes) else _widened(copies, foreign)
+        shuffles += as_bytes(copies).to_pylist() if isinstance(sequence, bytes) else _widened(copies, foreign)
     return shuffles
 
 
@@ -149,8 +150,8 @@ def _narrowed(sequence: str, keep: str) -> tuple[bytes, bytes, str]:
     return sequence.encode("latin-1"), keep.encode("latin-1"), foreign
 
 
-def _widened(copies: Bytes, foreign: str) -> list[str]:
-    text, length = str(copies.data, "latin-1"), copies.shape[1]
-    if foreign:
-        text = text.translate(dict(enumerate(foreign, _ASCII)))
-    return [text[row * length : (row + 1) * length] for row in range(len(copies))]
+def _widened(copies: Bytes, foreign: str) -> list[Any]:
+    if not foreign:
+        return list(as_strings(copies).to_pylist())
+    letters = dict(enumerate(foreign, _ASCII))
+    return [row.tobytes().decode("latin-1").translate(letters) for row in copies]

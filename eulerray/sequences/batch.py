@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eulerray.arrays import Bytes, Longs, read_only
-from eulerray.kernel import inline, kernel, routine, wide
+from eulerray.kernel import inline, kernel, wide
 from eulerray.rng import Rng, below
-from eulerray.sequences.packed import EXITS, MOST_CELLS, choose_last_exits, deal_letters, pack, permute
+from eulerray.sequences.packed import MOST_CELLS, TALLY_SIZE, cells_needed, choose_last_exits, deal_letters, pack
+from eulerray.sequences.permuting import permute
 from eulerray.sequences.stretches import Stretches
 from eulerray.sequences.uniqueness import is_only_tour
 from eulerray.sequences.words import GOLDEN, Lexicon, Unsigned, new_lexicon, number_words
@@ -26,6 +27,8 @@ class _Space(NamedTuple):
     text: Bytes
     octets: NDArray[np.uint64]  # the same memory
     lexicon: Lexicon
+    offsets: Unsigned
+    tally: Unsigned
     cells: Unsigned
     rng: Rng
 
@@ -36,8 +39,9 @@ def shuffle_stretches(
     """Shuffle each stretch, of at least k letters, within each row of `copies`, which begins as `letters`."""
     count, longest = len(stretches.start), int(stretches.length.max(initial=0))
     octets, lexicon = np.empty((longest + k) // 8 + 2, np.uint64), new_lexicon(longest, k - 1)
-    cells = np.empty(min(longest + 2 + EXITS * len(lexicon.first), MOST_CELLS), np.uint32)
-    space = _Space(octets.view(np.uint8), octets, lexicon, cells, np.empty(4, np.uint64))
+    sizes = len(lexicon.first), TALLY_SIZE, min(cells_needed(longest + 1, len(lexicon.first)), MOST_CELLS)
+    offsets, tally, cells = (np.empty(size, np.uint32) for size in sizes)
+    space = _Space(octets.view(np.uint8), octets, lexicon, offsets, tally, cells, np.empty(4, np.uint64))
     outcome = Outcome(np.zeros(count, np.int64), np.zeros(count, np.bool_), np.zeros(count, np.uint64))
     _shuffle(read_only(letters.view()), stretches, k, seed, step_limits, space, copies, outcome)
     return outcome
@@ -67,7 +71,7 @@ def _shuffle(
             )
 
 
-@routine
+@inline
 def _shuffle_words(
     space: _Space, start: int, length: int, closed: bool, k: int, step_limit: int, copies: Bytes
 ) -> tuple[int, bool]:
@@ -81,10 +85,11 @@ def _shuffle_words(
     if not closed:
         walk[arcs], first[vertices] = vertices, 0
         vertices, arcs = vertices + 1, arcs + 1
-    if arcs + EXITS * vertices >= len(space.cells):
+    if cells_needed(arcs, vertices) > len(space.cells):
         return 0, False
-    graph = pack(walk[:arcs], text[k - 2 :], first[:vertices], space.cells)
-    unique = is_only_tour(walk[:arcs], space.cells, closed)
+    walk, offsets = walk[:arcs], space.offsets[:vertices]
+    graph = pack(walk, text[k - 2 :], first, offsets, space.tally, space.cells)
+    unique = is_only_tour(walk, offsets, space.cells, closed)
     if unique and not closed:
         return len(copies), unique
     # 3. Draw tours, and read each from the gap, or a circle from a uniform place.
@@ -99,7 +104,7 @@ def _shuffle_words(
     return len(copies), unique
 
 
-@routine
+@inline
 def _shuffle_letters(space: _Space, start: int, length: int, closed: bool, copies: Bytes) -> tuple[int, bool]:
     """For k = 1 the graph has one vertex, so there is no tree to draw."""
     text, deck = space.text, space.cells
@@ -118,7 +123,8 @@ def _shuffle_letters(space: _Space, start: int, length: int, closed: bool, copie
 def _begin_stream(octets: NDArray[np.uint64], salt: np.uint64, seed: Rng, rng: Rng) -> np.uint64:
     key = _mixed(seed[0] ^ salt)
     for i in range(len(octets)):
-        key = _mixed(key ^ octets[i])
+        key = (key ^ octets[i]) * GOLDEN
+        key ^= key >> np.uint64(32)
     for i in range(len(rng)):
         key = _mixed(key)
         rng[i] = seed[i] ^ key

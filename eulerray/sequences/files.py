@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from eulerray.formats.streams import create_output
 from eulerray.sequences.options import Shuffling, check_whole
@@ -16,6 +16,7 @@ from eulerray.storage import Place
 from eulerray.text import quoted
 
 _WEIGHT_A_BATCH = 2**20
+_BYTES_A_WRITE = 2**20
 
 
 @dataclass
@@ -44,11 +45,11 @@ def shuffle_file(source: Place, target: Place, shuffling: Shuffling, n: int, lin
         for (records, block), (copies, unique) in _in_order(work, _batches(stream, n), workers):
             suffixes = [b"_shuf_%d" % (copy + 1) for copy in block] if n > 1 else [b"_shuf"]
             shown = list(map(for_terminal, records)) if on_screen else records
-            for piece in _gathered(fasta_pieces(shown, copies, suffixes, line_width)):
-                output.write(piece)
+            _write(output, fasta_pieces(shown, copies, suffixes, line_width))
             if block.start == 0:
                 tally.records += len(records)
                 tally.unique += int(unique.sum())
+            del records, shown, copies  # before the next long record needs the memory
     return tally
 
 
@@ -74,16 +75,16 @@ def _batches(records: Iterable[Record], n: int) -> Iterator[_Batch]:
 def _in_order(
     work: Callable[[_Batch], Shuffles], batches: Iterable[_Batch], workers: int
 ) -> Iterator[tuple[_Batch, Shuffles]]:
-    """Unlike `Executor.map`, this reads no further ahead than there are workers."""
-    if workers == 1:
-        yield from ((batch, work(batch)) for batch in batches)
-        return
+    """Unlike `Executor.map`, this reads no further ahead than there are workers.
+
+    Even one worker is a thread, since the main one would not hear Ctrl-C within a kernel.
+    """
     running: deque[Future[tuple[_Batch, Shuffles]]] = deque()
     pool = ThreadPoolExecutor(workers)
     try:
         for batch in batches:
             running.append(pool.submit(lambda own: (own, work(own)), batch))
-            if len(running) > workers:
+            if len(running) >= workers:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
@@ -92,13 +93,13 @@ def _in_order(
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _gathered(pieces: Iterator[bytes]) -> Iterator[bytes]:
+def _write(output: BinaryIO, pieces: Iterator[bytes]) -> None:
     """Compressors are slow on small writes, and deaf to Ctrl-C within a large one."""
     buffer = bytearray()
     for piece in pieces:
-        for start in range(0, len(piece), _WEIGHT_A_BATCH):
-            buffer += piece[start : start + _WEIGHT_A_BATCH]
-            if len(buffer) >= _WEIGHT_A_BATCH:
-                yield bytes(buffer)
-                buffer.clear()
-    yield bytes(buffer)
+        for start in range(0, len(piece), _BYTES_A_WRITE):
+            buffer += piece[start : start + _BYTES_A_WRITE]
+            if len(buffer) >= _BYTES_A_WRITE:
+                output.write(buffer)
+                buffer = bytearray()
+    output.write(buffer)

@@ -15,6 +15,7 @@ from eulerray.sequences.kmers import Kmers, kmers_of, spelled
 from eulerray.sequences.masking import apply_mask, is_masked, unmasked
 from eulerray.sequences.options import check_whole
 from eulerray.sequences.reader import Record, read_records
+from eulerray.sequences.rows import as_strings
 from eulerray.sequences.shuffler import check_length
 from eulerray.storage import Place
 from eulerray.text import counted, quoted
@@ -45,7 +46,7 @@ def sequence_graph(path: Place, k: int, record: str | None = None, circular: boo
         "sequence.ending": found.letters[arcs:].decode(),
         "sequence.sha256": hashlib.sha256(found.letters).hexdigest(),
     }
-    columns = pa.table({"letter": _strings(letters[:arcs, np.newaxis]).cast(pa.string())})
+    columns = pa.table({"letter": as_strings(letters[:arcs, np.newaxis]).cast(pa.string())})
     return Graph(kmers.tails, kmers.heads, _labels(kmers, k - 1), columns, name, metadata)
 
 
@@ -68,7 +69,7 @@ def spell(graph: Graph, tours: ArrayLike) -> list[str]:
         raise OptionError("a shuffle of a linear sequence is a trail from its first k-1 letters, the tail of arc 0")
     sequences = spelled(unmasked(letters), rows)
     apply_mask(sequences, is_masked(letters))
-    return [row.tobytes().decode() for row in sequences]
+    return list(as_strings(sequences).to_pylist())
 
 
 def kmer_counts(graph: Graph) -> Longs:
@@ -87,18 +88,13 @@ def _letters(graph: Graph) -> Bytes:
 
 def _labels(kmers: Kmers, width: int) -> pa.Array:
     """A long word is cut short, and told apart by the position at which it first stands."""
-    words = _strings(np.lib.stride_tricks.sliding_window_view(kmers.text, min(width, _LONGEST_LABEL))[kmers.first])
+    words = as_strings(np.lib.stride_tricks.sliding_window_view(kmers.text, min(width, _LONGEST_LABEL))[kmers.first])
     if width <= _LONGEST_LABEL:
         return words
     from pyarrow import compute
 
     places = pa.array(kmers.first).cast(words.type)
     return compute.binary_join_element_wise(words, places, pa.scalar("...@", words.type))
-
-
-def _strings(rows: Bytes) -> pa.Array:
-    offsets = np.arange(len(rows) + 1, dtype=np.int64) * rows.shape[1]
-    return pa.LargeStringArray.from_buffers(len(rows), pa.py_buffer(offsets), pa.py_buffer(rows.ravel()))
 
 
 def _chosen_record(path: Place, wanted: str | None) -> Record:

@@ -13,8 +13,8 @@ def is_masked(letters: Bytes) -> NDArray[np.bool_]:
 
 
 def unmasked(letters: Bytes) -> Bytes:
-    masked = is_masked(letters)
-    return letters - masked * _CASE_BIT if masked.any() else letters
+    """The same array, if it holds no lower case."""
+    return letters if letters.max(initial=0) < ord("a") else letters - is_masked(letters) * _CASE_BIT
 
 
 def apply_mask(rows: Bytes, masked: NDArray[np.bool_]) -> None:

@@ -12,13 +12,17 @@ import numpy as np
 
 from eulerray.arrays import Bytes
 from eulerray.kernel import inline, routine, wide
-from eulerray.rng import Rng, below, random_word
+from eulerray.rng import Rng, below
+from eulerray.sequences.instructions import LOOKAHEAD, prefetch
+from eulerray.sequences.permuting import permute
 from eulerray.sequences.words import Unsigned
 
 DEGREE, LETTER, CURSOR, NEXT, EXITS = range(5)
 MOST_CELLS = 2**32 - 2
+TALLY_SIZE = 32**2
 
 _IN_TREE = 2**32 - 1  # as a cursor
+_SPILL = 32
 
 
 class Packed(NamedTuple):
@@ -28,37 +32,90 @@ class Packed(NamedTuple):
     newest: int  # the vertex that was last to appear
 
 
+@inline
+def cells_needed(arcs: int, vertices: int) -> int:
+    return arcs + EXITS * vertices + _SPILL
+
+
 @routine
-def pack(walk: Unsigned, letters: Bytes, first: Unsigned, cells: Unsigned) -> Packed:
-    """The graph of a closed walk whose vertex v first stands at `first[v]`, in order of appearance.
+def pack(
+    walk: Unsigned, letters: Bytes, first: Unsigned, offsets: Unsigned, tally: Unsigned, cells: Unsigned
+) -> Packed:
+    """The graph of a closed walk through numbers, with every cursor at 0.
 
-    `walk` and `first` are rewritten as offsets. Exits are left in the order of the walk, and cursors at 0.
+    Number v has the letter `letters[first[v]]`, and becomes the vertex `offsets[v]`.
     """
-    for number in range(len(first)):
-        cells[number], first[number] = letters[first[number]], 0
+    count = len(offsets)
+    # With few vertices it is quicker to tally the parallel arcs, and lay them out in runs.
+    tallied = count * count <= min(len(walk), len(tally))
+    if tallied:
+        _tally_arcs(walk, offsets, tally)
+    else:
+        _count_degrees(walk, offsets)
+    size = root = most = 0
+    for number in range(count):
+        degree, offsets[number] = wide(offsets[number]), size
+        if degree > most:
+            root, most = size, degree
+        size += EXITS + degree
+    if tallied:
+        _lay_runs(offsets, tally, cells)
+    for number in range(count):
+        vertex = offsets[number]
+        degree = (wide(offsets[number + 1]) if number + 1 < count else size) - EXITS - vertex
+        cells[vertex + DEGREE], cells[vertex + LETTER] = degree, letters[first[number]]
+        cells[vertex + CURSOR] = 0 if tallied else degree
+    if not tallied:
+        _lay_arcs(walk, offsets, cells)
+    return Packed(cells, size, root, wide(offsets[count - 1]))
+
+
+@inline
+def _tally_arcs(walk: Unsigned, degrees: Unsigned, tally: Unsigned) -> None:
+    count, tail = len(degrees), walk[len(walk) - 1]
+    for pair in range(count * count):
+        tally[pair] = 0
     for i in range(len(walk)):
-        first[walk[i]] += 1
+        head = walk[i]
+        tally[np.uint32(tail * count + head)] += 1
+        tail = head
+    for number in range(count):
+        degree = 0
+        for other in range(count):
+            degree += tally[np.uint32(number * count + other)]
+        degrees[number] = degree
 
-    # From the back, so that the letters waiting in `cells` are read before they are overwritten.
-    vertex = size = len(walk) + EXITS * len(first)
-    root = most = 0
-    for number in range(len(first) - 1, -1, -1):
-        degree = wide(first[number])
-        vertex -= EXITS + degree
-        cells[vertex + LETTER] = cells[number]
-        cells[vertex + DEGREE] = cells[vertex + CURSOR] = degree
-        first[number] = vertex
-        if degree >= most:
-            root, most = vertex, degree
 
-    target = 0
-    for back in range(len(walk)):
-        i = np.uint32(len(walk) - 1 - back)
-        vertex = wide(first[walk[i]])
-        unfilled = np.uint32(cells[vertex + CURSOR] - 1)
+@inline
+def _lay_runs(offsets: Unsigned, tally: Unsigned, cells: Unsigned) -> None:
+    """A run is written in whole vectors, which saves mispredicted branches. It spills onto what is written later."""
+    count = len(offsets)
+    for number in range(count):
+        start = wide(offsets[number]) + EXITS
+        for other in range(count):
+            run, target = wide(tally[np.uint32(number * count + other)]), offsets[other]
+            for i in range((run + _SPILL - 1) // _SPILL * _SPILL):
+                cells[np.uint64(start + i)] = target
+            start += run
+
+
+@inline
+def _count_degrees(walk: Unsigned, degrees: Unsigned) -> None:
+    for number in range(len(degrees)):
+        degrees[number] = 0
+    for i in range(len(walk)):
+        degrees[walk[i]] += 1
+
+
+@inline
+def _lay_arcs(walk: Unsigned, offsets: Unsigned, cells: Unsigned) -> None:
+    vertex = offsets[walk[len(walk) - 1]]
+    for i in range(len(walk)):
+        if i + LOOKAHEAD < len(walk):
+            prefetch(cells, wide(offsets[walk[i + LOOKAHEAD]]) + CURSOR)
+        unfilled, target = np.uint32(cells[vertex + CURSOR] - 1), offsets[walk[i]]
         cells[vertex + CURSOR], cells[vertex + EXITS + unfilled] = unfilled, target
-        walk[i] = target = vertex
-    return Packed(cells, size, root, wide(first[len(first) - 1]))
+        vertex = target
 
 
 @routine
@@ -109,24 +166,3 @@ def deal_letters(graph: Packed, letters: Bytes, rng: Rng) -> int:
         cells[here + CURSOR], cells[here + NEXT] = cursor, cells[cursor]
         here = following
     return met
-
-
-@inline
-def permute(items: Unsigned, count: int, rng: Rng) -> None:
-    """Fisher and Yates's shuffle of the first `count` items, at two swaps a random word."""
-    while count > 1:
-        word = random_word(rng)
-        _swap_into_last(items, count, word >> np.uint64(32), rng)
-        _swap_into_last(items, count - 1, word & np.uint64(0xFFFFFFFF), rng)
-        count -= 2
-
-
-@inline
-def _swap_into_last(items: Unsigned, count: int, half_word: np.uint64, rng: Rng) -> None:
-    """The first try of `rng.below`, on bits that we already have."""
-    span = np.uint64(count)
-    scaled = half_word * span
-    chosen, fraction, last = scaled >> np.uint64(32), scaled & np.uint64(0xFFFFFFFF), np.uint32(count - 1)
-    if fraction < span and fraction < np.uint64(1 << 32) % span:
-        chosen = np.uint64(below(rng, count))
-    items[chosen], items[last] = items[last], items[chosen]

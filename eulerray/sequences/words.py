@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from eulerray.arrays import Bytes
 from eulerray.kernel import inline, routine, wide
+from eulerray.sequences.instructions import LOOKAHEAD, prefetch
 
 Unsigned = NDArray[np.uint32]  # Numba indexes by these without a test for a negative
 
@@ -25,7 +26,7 @@ class Lexicon(NamedTuple):
 def new_lexicon(positions: int, width: int) -> Lexicon:
     """With room for one position and word more than asked."""
     slots = min(1 << (2 * positions).bit_length(), _possible_words(width))
-    sizes = positions + 1, min(positions, _possible_words(width)) + 1, 256, slots
+    sizes = positions + width + 1, min(positions + width, _possible_words(width)) + 1, 256, slots
     return Lexicon(*(np.empty(size, np.uint32) for size in sizes))
 
 
@@ -37,50 +38,62 @@ def _possible_words(width: int) -> int:
 def number_words(text: Bytes, width: int, lexicon: Lexicon) -> int:
     """Number the words of `width` letters, at least 1, in order of appearance. Return how many there are.
 
-    Where the table has a slot for every possible word, a word's key is that slot. Otherwise it is a hash.
+    If the table has room, every possible word has a slot of its own. Otherwise words are hashed, and compared.
     """
     walk, first, rank, table = lexicon
-    positions = len(text) - width + 1
-    bits = 1
+    alphabet = _number_letters(text, lexicon)
+    if width == 1:
+        return alphabet
+    positions, bits, possible = len(text) - width + 1, 1, 1
     while 1 << bits <= 2 * positions:
         bits += 1
-    alphabet, possible = _rank_letters(text, rank), 1
     for _ in range(width):
         possible = min(possible * alphabet, 2 << bits)
     hashed, slots = possible > 1 << bits, min(possible, 1 << bits)
     for slot in range(slots):
         table[slot] = 0
+    _find_slots(text, width, rank, GOLDEN if hashed else np.uint64(alphabet), bits if hashed else 0, walk)
 
-    base = GOLDEN if hashed else np.uint64(alphabet)
-    key, lead, one = np.uint64(0), np.uint64(1), np.uint64(1)
-    for i in range(width - 1):
-        key, lead = key * base + (rank[text[i]] - one), lead * base
-    ends, words = text[width - 1 :], 0
+    words = 0
     for i in range(positions):
-        key = key * base + (rank[ends[i]] - one)
-        place = np.uint32(key)
-        if hashed:
-            place = np.uint32(key * GOLDEN >> np.uint64(64 - bits))
-            while table[place] and not _stands_at(text, width, lexicon, wide(table[place]) - 1, i):
-                place = np.uint32((wide(place) + 1) & (slots - 1))
+        if i + LOOKAHEAD < positions:
+            prefetch(table, wide(walk[i + LOOKAHEAD]))
+        place = walk[i]
+        while hashed and table[place] and not _stands_at(text, width, lexicon, wide(table[place]) - 1, i):
+            place = np.uint32((wide(place) + 1) & (slots - 1))
         if not table[place]:
             first[words] = i
             words += 1
             table[place] = words
         walk[i] = table[place] - 1
-        key -= (rank[text[i]] - one) * lead
     return words
 
 
 @inline
-def _rank_letters(text: Bytes, rank: Unsigned) -> int:
+def _find_slots(text: Bytes, width: int, rank: Unsigned, base: np.uint64, hash_bits: int, slots: Unsigned) -> None:
+    """Read each word as a number in the base, and if so asked hash that to a few bits."""
+    key, lead, one = np.uint64(0), np.uint64(1), np.uint64(1)
+    for i in range(width - 1):
+        key, lead = key * base + (rank[text[i]] - one), lead * base
+    ends = text[width - 1 :]
+    for i in range(len(ends)):
+        key = key * base + (rank[ends[i]] - one)
+        slots[i] = key * GOLDEN >> np.uint64(64 - hash_bits) if hash_bits else key
+        key -= (rank[text[i]] - one) * lead
+
+
+@inline
+def _number_letters(text: Bytes, lexicon: Lexicon) -> int:
+    walk, first, rank, _ = lexicon
     for letter in range(len(rank)):
         rank[letter] = 0
     alphabet = 0
     for i in range(len(text)):
         if not rank[text[i]]:
+            first[alphabet] = i
             alphabet += 1
             rank[text[i]] = alphabet
+        walk[i] = rank[text[i]] - 1
     return alphabet
 
 

@@ -1,0 +1,117 @@
+"""`shuffle` beside helioseq and seqpro, through public calls on one thread, and its memory and start-up.
+
+The peers pin other versions of our development tools, so give them an environment of their own.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+
+import eulerray
+from benchmarks.harness import Figure, SkipError, seconds, shared
+from eulerray.sequences.reader import read_records
+
+_SHUFFLE = ["-m", "eulerray", "shuffle", "--seed", "1"]
+
+
+def run(full: bool) -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        yield from _start_up(Path(folder), full)
+        yield _memory(Path(folder), 10**8 if full else 10**7)
+    yield from _beside_peers(full)
+
+
+def _beside_peers(full: bool) -> Iterator[Figure]:
+    helioseq, seqpro = _peers()
+    phage, genome = _sequence("lambda.fa"), _sequence("c-diphtheriae.fna.gz")
+
+    def copies(sequence: str, k: int, n: int) -> list[Callable[[], object]]:
+        rows = np.tile(np.frombuffer(sequence.encode(), "S1"), (n, 1))
+        return [
+            lambda: eulerray.shuffle(sequence, k, n, seed=1),
+            lambda: helioseq.Shuffler(sequence, k, seed=1).shuffle_many(n),
+            lambda: seqpro.k_shuffle(rows, k, seqpro.DNA, length_axis=1, seed=1),
+        ]
+
+    reads = [genome[start : start + 200] for start in range(0, 200 * 10_000, 200)]
+    batch = np.frombuffer("".join(reads).encode(), "S1").reshape(-1, 200)
+    different: list[Callable[[], object]] = [
+        lambda: eulerray.shuffle_batch(batch, 2, seed=1),
+        lambda: helioseq.shuffle_batch(reads, 2, seed=1, threads=1),
+        lambda: seqpro.k_shuffle(batch, 2, seqpro.DNA, length_axis=1, seed=1),
+    ]
+    cases = [
+        ("k = 2, 20,000 copies of 200 letters", copies(phage[:200], 2, 20_000), 200 * 20_000, 3),
+        ("k = 2, 100 copies of lambda", copies(phage, 2, 100), 100 * len(phage), 3),
+        ("k = 2, 10,000 records of 200 letters", different, batch.size, 3),
+        ("k = 6, 100 copies of lambda", copies(phage, 6, 100), 100 * len(phage), 2),
+        ("k = 12, a genome of 2.5 Mb", copies(genome, 12, 1), len(genome), 2),
+    ]
+    if full:
+        cases.append(("k = 12, 3 copies of that genome", copies(genome, 12, 3), 3 * len(genome), 2))
+    eulerray.shuffle("ACGT")
+    for name, tools, letters, target in cases:
+        # In turns, so that a busy moment slows all alike.
+        ours, *theirs = np.min([[seconds(tool) for tool in tools] for _ in range(3 if full else 2)], axis=0)
+        yield Figure(name, ours / letters * 1e9, "ns a letter")
+        yield Figure("  against the faster peer", min(theirs) / ours, "times faster", at_least=target)
+
+
+def _peers() -> tuple[ModuleType, ModuleType]:
+    os.environ["RAYON_NUM_THREADS"] = "1"  # seqpro's threads
+    try:
+        return import_module("helioseq.shuffle"), import_module("seqpro")
+    except ImportError as error:
+        raise SkipError(f"the comparison needs helioseq and seqpro, and {error.name} is absent") from None
+
+
+def _sequence(name: str) -> str:
+    (record,) = read_records(shared(f"data/sequences/{name}"))
+    return record.letters.decode()
+
+
+def _start_up(folder: Path, full: bool) -> Iterator[Figure]:
+    tiny = folder / "tiny.fa"
+    tiny.write_text(">tiny\nACCCACGATGATA\n")
+
+    def wall(*arguments: str, repeats: int, **environment: str) -> float:
+        command, env = [sys.executable, *arguments], os.environ | environment
+        return seconds(
+            lambda: subprocess.run(command, env=env, check=True, capture_output=True), repeats, time.monotonic
+        )
+
+    if full:
+        yield Figure("the first shuffle", wall(*_SHUFFLE, str(tiny), repeats=1, NUMBA_CACHE_DIR=str(folder)), "s")
+    ratio = wall(*_SHUFFLE, str(tiny), repeats=3) / wall("-c", "import numba, pyarrow.parquet", repeats=3)
+    yield Figure("a later one, against importing Numba and PyArrow", ratio, "times the time", at_most=3)
+
+
+def _memory(folder: Path, letters: int) -> Figure:
+    """The command's peak on one soft-masked record. For a short one, that of a tiny record is taken off."""
+    rng = np.random.default_rng(1)
+    with (folder / "long.fa").open("wb") as file:
+        file.write(b">long\n")
+        for _ in range(letters // 10**6):
+            lines = rng.choice(np.frombuffer(b"ACGTacgt", np.uint8), (10**6 // 50, 51))
+            lines[:, -1] = ord("\n")
+            file.write(lines.tobytes())
+    peak, name = _peak(folder / "long.fa"), f"peak memory, k = 2, {letters:,} letters"
+    if letters < 10**8:
+        peak, name = peak - _peak(folder / "tiny.fa"), f"{name}, start-up aside"
+    return Figure(name, peak / letters, "bytes a letter", at_most=16)
+
+
+def _peak(path: Path) -> int:
+    command = [sys.executable, *_SHUFFLE, str(path), "-o", str(path.with_suffix(".out"))]
+    _, status, usage = os.wait4(os.posix_spawn(sys.executable, command, os.environ), 0)
+    if status:
+        raise subprocess.CalledProcessError(status, command)
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
