@@ -111,7 +111,7 @@ def regular_columns(data: bytes, separator: str, offset: int, width: int) -> lis
         return columns if all(map(is_full, columns)) else None
     if any(map(is_full, columns)):
         return columns
-    filled = from_numpy(sum(to_numpy(pc.binary_length(column)) for column in columns) > 0)
+    filled = from_numpy(np.any([to_numpy(pc.binary_length(column)) for column in columns], axis=0))
     return [column.filter(filled) for column in columns]
 
 

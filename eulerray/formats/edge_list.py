@@ -72,7 +72,7 @@ class _EdgeList:
 
     def _top(self) -> tuple[list[Row], Row]:
         """Any titles, and the first row that has the table's shape."""
-        titles = []
+        titles: list[Row] = []
         for row in self.layout.sample:
             if not self.body.is_comment(row):
                 if len(row.cells) == self.layout.width and any(row.cells[1:]):

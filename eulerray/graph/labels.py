@@ -12,6 +12,8 @@ from eulerray.graph.arrow import from_numpy, from_texts, is_text, to_numpy
 
 Labels: TypeAlias = "pa.Array | list[Any]"  # Arrow for whole numbers and text, a list for the rest
 
+_MANY_ENDS = 1_000_000  # from here on, a kernel is worth loading
+
 
 def number_vertices(
     tails: Iterable[Hashable], heads: Iterable[Hashable], where: Callable[[int], str] = "arc {}".format
@@ -28,10 +30,7 @@ def number_vertices(
     if isinstance(tail_labels, list) or isinstance(head_labels, list) or tail_labels.type != head_labels.type:
         numbers, labels = _number_objects(_as_list(tail_labels) + _as_list(head_labels))
     else:
-        encoded = pa.chunked_array(tail_labels.chunks + head_labels.chunks).dictionary_encode()
-        indices = pa.chunked_array([chunk.indices for chunk in encoded.chunks])
-        numbers = to_numpy(indices.fill_null(-1) if indices.null_count else indices)
-        labels = encoded.chunks[-1].dictionary
+        numbers, labels = _number_column(pa.chunked_array(tail_labels.chunks + head_labels.chunks))
     if numbers.min() < 0:
         end, arc = divmod(int(numbers.argmin()), arcs)
         raise FormatError(f"{where(arc)} has no {'head' if end else 'tail'}")
@@ -70,6 +69,18 @@ def _column(values: Any) -> "pa.ChunkedArray | list[Any]":
 
 def _as_list(labels: "pa.ChunkedArray | list[Any]") -> list[Any]:
     return labels if isinstance(labels, list) else list(labels.to_pylist())
+
+
+def _number_column(ends: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
+    """Missing values get the number -1."""
+    if len(ends) >= _MANY_ENDS and is_text(ends) and not ends.null_count:
+        from eulerray.graph.interning import number_texts
+
+        if numbered := number_texts(ends):
+            return numbered
+    encoded = ends.dictionary_encode()
+    indices = pa.chunked_array([chunk.indices for chunk in encoded.chunks])
+    return to_numpy(indices.fill_null(-1) if indices.null_count else indices), encoded.chunks[-1].dictionary
 
 
 def _number_objects(ends: list[Any]) -> tuple[Ints, list[Any]]:

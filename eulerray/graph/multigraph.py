@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, SupportsInt
 
 import numpy as np
 import pyarrow as pa
@@ -90,7 +90,7 @@ class Graph:
         """The labels as a table holds them."""
         return as_arrow(self._labels)
 
-    def label(self, vertex: int) -> Hashable:
+    def label(self, vertex: SupportsInt) -> Hashable:
         label = self._labels[int(vertex)]
         return label if isinstance(self._labels, list) else label.as_py()  # type: ignore[no-any-return]
 
@@ -183,9 +183,9 @@ class Graph:
         tails, heads, vertices = number_vertices(self.tails, self.heads)
         labels = self.label_array.take(as_arrow(vertices)).cast(pa.large_string())
         offsets = np.frombuffer(labels.buffers()[1], np.int64, len(labels) + 1)
-        digest = hashlib.sha256(np.array([self.num_arcs, len(labels)], "<i8"))
+        digest = hashlib.sha256(np.array([self.num_arcs, len(labels)], "<i8").data)
         for part in (tails.astype("<i4"), heads.astype("<i4"), offsets.astype("<i8")):
-            digest.update(part)
+            digest.update(part.data)
         digest.update(memoryview(labels.buffers()[2] or b"")[: offsets[-1]])
         return digest.hexdigest()
 
