@@ -5,6 +5,7 @@ Numba's reference counting, which otherwise costs more than a step of the walk.
 """
 
 import hashlib
+import logging
 import os
 import sys
 import tempfile
@@ -15,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.extending import register_jitable
 
 from eulerray.linking import LINK_ONLY
@@ -47,6 +49,24 @@ def routine(function: _Function) -> _Function:
 def inline(function: _Function) -> _Function:
     """A `routine` that is compiled into its callers."""
     return cast(_Function, register_jitable(pipeline_class=LINK_ONLY, forceinline=True, **_OPTIONS)(function))
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"].py_func.__module__.startswith("eulerray."):
+            _mention_compiling()
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())
+
+
+@cache
+def _mention_compiling() -> None:
+    later = "Later runs reuse them." if _cache_root() else "To keep them, set NUMBA_CACHE_DIR to a writable folder."
+    logging.getLogger(__name__).info("Compiling kernels for this machine, for up to half a minute. %s", later)
 
 
 @cache

@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NoReturn
 
 from eulerray.cli.messages import relay_log, say
@@ -78,8 +79,9 @@ def _handle_signals() -> None:
         while os.read(heard, 1)[0] not in stop_signals:
             pass
         time.sleep(_GRACE_SECONDS)
-        if os.isatty(2):
-            os.write(2, b"\x1b[?25h\n")  # the progress bar hides the cursor
+        show_cursor = b"\x1b[?25h\n" if os.isatty(2) else b""  # the progress bar hides it
+        with suppress(OSError):
+            os.write(2, show_cursor + b"interrupted\n")
         os._exit(INTERRUPTED)
 
     for number in stop_signals:

@@ -70,3 +70,5 @@ def sample(
 def _announce(plan: "Plan", given_seed: int | None) -> None:
     if given_seed is None:
         say(f"seed {plan.manifest.request.seed}")
+    if advice := plan.advice():
+        say(advice)

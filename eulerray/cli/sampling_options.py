@@ -9,12 +9,13 @@ from eulerray.runners.options import Backend, Gadget, Method, Placement, Samplin
 Start = Annotated[str | None, Option(metavar="VERTEX", help="The vertex to begin at.")]
 Trail = Annotated[bool, Option("--trail", help="Trails: open ones, or closed ones from --start.")]
 Tours = Annotated[int, Option("-n", help="The number of tours.")]
+Workers = Annotated[int | None, Option(help="The most chains at once.  [default: one a CPU]")]
 Seed = Annotated[int | None, Option(help="By default, the corpus's own or a fresh one.")]
 
 
 def sampling_options(
     epsilon: Annotated[float, Option(help="Each tour's distance from uniform, at most.")] = 1e-3,
-    method: Annotated[Method, Option(help="The sampler.")] = "flip-repair",
+    method: Annotated[Method, Option(help="The sampler; auto picks the faster.")] = "flip-repair",
     gadget: Annotated[Gadget, Option(help="How flip-repair reduces a vertex to degree two.")] = "butterfly",
     tours_per_chain: Annotated[int | None, Option(help="The tours of one random stream and one shard.")] = None,
     start: Start = None,
@@ -26,6 +27,6 @@ def sampling_options(
 def placement_options(
     backend: Annotated[Backend | None, Option(help="Where chains run.  [default: local]")] = None,
     address: Annotated[str | None, Option(help="A Ray head, as HOST:PORT or auto. Implies Ray.")] = None,
-    workers: Annotated[int | None, Option(help="The most chains at once.  [default: one a CPU]")] = None,
+    workers: Workers = None,
 ) -> Placement:
     return Placement(backend, address, workers)

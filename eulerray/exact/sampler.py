@@ -12,12 +12,12 @@ from eulerray.kernel import kernel
 from eulerray.rng import Rng
 
 _STEPS_A_CALL = 2**21
+_STEPS_TO_HALFWAY = 2**30
 
 
 @dataclass(frozen=True)
 class ExactSampler:
     skeleton: Skeleton
-    steps_a_tour: float = 1.0  # an estimate, for showing progress within a tour
 
     @property
     def arcs(self) -> int:
@@ -51,7 +51,7 @@ class ExactChain:
     def effort(self) -> float:
         # Nobody knows when a random walk will arrive, so its share nears one without getting there.
         steps = self.steps - self._steps_at_last_tour
-        return self._tours + steps / (steps + self._sampler.steps_a_tour)
+        return self._tours + steps / (steps + _STEPS_TO_HALFWAY)
 
 
 @kernel

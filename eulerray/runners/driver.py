@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,16 +10,21 @@ from eulerray.arrays import Ints
 from eulerray.corpus.destination import check_continuation, claimed, earlier_manifest
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
-from eulerray.errors import OptionError, RunError
+from eulerray.errors import OptionError, RunError, TooLargeError
 from eulerray.graph.multigraph import Graph
 from eulerray.rng import seed_or_fresh
+from eulerray.runners.costs import SECOND
 from eulerray.runners.job import Event, Finished, Job, Lost, Progress, Tours
 from eulerray.runners.local import local_pool
-from eulerray.runners.machine import usable_cpus
+from eulerray.runners.machine import usable_cpus, usable_memory
 from eulerray.runners.options import Placement, Sampling
 from eulerray.runners.planning import Plan, plan_run
 from eulerray.runners.scheduler import Pool, schedule
 from eulerray.storage import Location, Place, is_uri
+from eulerray.text import size
+
+_LARGEST_OBJECT = 5 * 10**9
+_WORTH_WORKERS = 4 * SECOND  # they take a second or two to start
 
 OnProgress = Callable[[float, int], None]  # told the share of the work that is done, and the finished tours
 
@@ -36,7 +40,7 @@ def draw_tours(plan: Plan, placement: Placement, progress: OnProgress | None) ->
     job = Job(plan.sampler(), plan.manifest)
     early: dict[int, Ints] = {}
     due = 0
-    with _pool(job, placement, plan.manifest.chains) as pool:
+    with _pool(plan, job, placement, plan.manifest.chains) as pool:
         for event in _reported(schedule(pool, plan.manifest.chains, in_order=True), job, Ledger(), progress):
             if isinstance(event, Tours) and event.first >= due:  # a reissued chain repeats itself
                 early[event.first] = event.tours
@@ -60,17 +64,23 @@ def plan_corpus(graph: Graph, path: Place, tours: int, seed: int | None, samplin
     seed = earlier.request.seed if seed is None else seed_or_fresh(seed)
     plan = plan_run(graph, tours, seed, sampling, earlier.schedule)
     check_continuation(root, earlier, plan.manifest)
-    request = replace(earlier.request, tours=max(earlier.request.tours, plan.manifest.request.tours))
-    return CorpusPlan(replace(plan, manifest=replace(plan.manifest, request=request)), root, earlier)
+    return CorpusPlan(plan.with_tours(max(earlier.request.tours, plan.manifest.request.tours)), root, earlier)
 
 
 def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress | None) -> int:
     """Draw every shard that is missing or damaged, and return their number. Workers check the others."""
     plan, root, earlier = corpus
+    largest_shard = 4 * len(plan.manifest.tours_of(0)) * plan.graph.num_arcs
+    if not root.is_local and largest_shard > _LARGEST_OBJECT:
+        raise TooLargeError(
+            f"a shard could take {size(largest_shard)}, and an object store moves {size(_LARGEST_OBJECT)} at most "
+            "in one piece. Lower --tours-per-chain."
+        )
+    job = Job(plan.sampler(), plan.manifest, root)
     try:
         with claimed(root, plan.manifest, earlier) as destination:
-            job, whole = Job(plan.sampler(), plan.manifest, root), destination.expected_whole()
-            with _pool(job, placement, plan.manifest.chains - len(whole)) as pool:
+            whole = destination.expected_whole()
+            with _pool(plan, job, placement, plan.manifest.chains - len(whole)) as pool:
                 destination.begin(plan.graph)
                 events = _reported(schedule(pool, plan.manifest.chains), job, whole, progress)
                 drawn = sum(isinstance(event, Finished) and event.drawn for event in events)
@@ -80,14 +90,17 @@ def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress |
     return drawn
 
 
-def _pool(job: Job, placement: Placement, chains_to_draw: int) -> AbstractContextManager[Pool]:
-    cpus = max(1, min(placement.workers or usable_cpus(), job.manifest.chains))
+def _pool(plan: Plan, job: Job, placement: Placement, chains_to_draw: int) -> AbstractContextManager[Pool]:
+    costs, chains = plan.costs, job.manifest.chains
+    memory = costs.worker_bytes(plan.method)
+    room = (usable_memory() - costs.driver_bytes(plan.method)) // memory
+    cpus = max(1, min(placement.workers or usable_cpus(), chains, room))
     if placement.uses_ray:
         from eulerray.runners.ray_pool import ray_pool
 
-        return ray_pool(job, 2**29, placement.address, placement.workers, cpus)
-    # A chain of the default length takes about as long as starting a worker.
-    return local_pool(job, cpus if placement.workers or chains_to_draw > 2 else 1)
+        return ray_pool(job, memory, placement.address, placement.workers, cpus)
+    is_small = costs.least_work(plan.method) * chains_to_draw < _WORTH_WORKERS * chains
+    return local_pool(job, 1 if is_small and not placement.workers else cpus)
 
 
 def _reported(events: Iterator[Event], job: Job, whole: Ledger, progress: OnProgress | None) -> Iterator[Event]:

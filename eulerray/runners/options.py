@@ -8,6 +8,7 @@ from typing import Literal, get_args
 from eulerray.errors import OptionError
 
 Method = Literal["flip-repair", "exact", "auto"]
+Concrete = Literal["flip-repair", "exact"]  # what "auto" comes to
 Gadget = Literal["butterfly", "pointwise"]
 Backend = Literal["local", "ray"]
 

@@ -1,51 +1,111 @@
 """From a request to a schedule, before anything large is built."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
+from eulerray.arrays import INDEX_LIMIT
 from eulerray.chains import Sampler
 from eulerray.corpus.manifest import GraphSummary, Manifest, Request, Schedule
+from eulerray.errors import TooLargeError
 from eulerray.exact.sampler import ExactSampler
 from eulerray.graph.euler import eulerian
 from eulerray.graph.multigraph import Graph
-from eulerray.graph.skeleton import Skeleton, skeleton_of
-from eulerray.runners.options import Sampling, check_count
+from eulerray.graph.skeleton import skeleton_of
+from eulerray.runners.costs import SECOND, Costs
+from eulerray.runners.machine import usable_memory
+from eulerray.runners.options import Concrete, Sampling, check_count
+from eulerray.text import size
 from eulerray.walk.design import WalkDesign
 
-_STEPS_A_CHAIN = 2**22
-_ARCS_A_CHAIN = 2**24
-_FEWEST_TOURS_A_CHAIN = 8  # so that burn-in is less than half of the work
+_LONG_RUN = 10 * SECOND
+_WORTH_MENTIONING = 10  # times faster
 
 
 @dataclass(frozen=True)
 class Plan:
     graph: Graph
-    skeleton: Skeleton
+    costs: Costs
     manifest: Manifest
 
+    @property
+    def method(self) -> Concrete:
+        return cast(Concrete, self.manifest.schedule.method)
+
     def sampler(self) -> Sampler:
-        request = self.manifest.request
-        if self.manifest.schedule.method == "exact":
-            return ExactSampler(self.skeleton)
-        return WalkDesign(self.skeleton, request.gadget, request.epsilon).sampler(request.seed)
+        return build_sampler(self.costs, self.method, self.manifest.request.seed)
+
+    def with_tours(self, tours: int) -> "Plan":
+        manifest = replace(self.manifest, request=replace(self.manifest.request, tours=tours))
+        return Plan(self.graph, replace(self.costs, tours=tours), manifest)
+
+    def advice(self) -> str | None:
+        """A line for a long run that the other method would do much sooner."""
+        costs, flip_repair = self.costs, self.costs.work("flip-repair")
+        if self.manifest.request.method == "auto":
+            return None
+        if self.method == "flip-repair":
+            if flip_repair > _LONG_RUN and flip_repair >= 2 * _WORTH_MENTIONING * costs.work("exact"):
+                return "--method exact would be at least ten times faster on this graph; see `eulerray plan`."
+        elif (
+            costs.wilson_steps is not None
+            and costs.work("exact") >= max(_LONG_RUN, _WORTH_MENTIONING * flip_repair)
+            and not obstacle(costs, "flip-repair")
+        ):
+            return "--method flip-repair would be at least ten times faster on this graph; see `eulerray plan`."
+        return None
 
 
 def plan_run(graph: Graph, tours: int, seed: int, sampling: Sampling, earlier: Schedule | None = None) -> Plan:
     """Choices that the request leaves open are taken from the `earlier` run that it continues."""
     check_count("the number of tours", tours, least=0)
     closed = eulerian(graph, sampling.start, sampling.trail)
-    skeleton = skeleton_of(closed)
-    walk = WalkDesign(skeleton, sampling.gadget, sampling.epsilon)
-    # The default ignores the number of tours, so that a larger request begins with the tours of a smaller.
-    default = max(_FEWEST_TOURS_A_CHAIN, min(_STEPS_A_CHAIN // (walk.thin_steps + 1), _ARCS_A_CHAIN // graph.num_arcs))
-    tours_per_chain = int(sampling.tours_per_chain or (earlier.tours_per_chain if earlier else default))
+    skeleton, epsilon = skeleton_of(closed), float(sampling.epsilon)
+    tours_per_chain = sampling.tours_per_chain or (earlier.tours_per_chain if earlier else None)
+    costs = Costs(skeleton, WalkDesign(skeleton, sampling.gadget, epsilon), int(tours), tours_per_chain)
+    if sampling.method != "auto":
+        method = sampling.method
+    else:
+        method = cast(Concrete, earlier.method) if earlier else better_method(costs)
 
+    walk = costs.walk
+    steps = (walk.switches, walk.burn_in_steps, walk.thin_steps) if method == "flip-repair" else (0, 0, 0)
     start = closed.heads[closed.first_arc] if closed.trail else closed.tails[closed.first_arc]
-    epsilon, label = float(sampling.epsilon), str(graph.label(start))
     manifest = Manifest(
-        Request(int(tours), seed, sampling.method, sampling.gadget, epsilon, label, closed.trail),
-        Schedule(sampling.method, tours_per_chain, walk.switches, walk.burn_in_steps, walk.thin_steps),
+        Request(int(tours), seed, sampling.method, sampling.gadget, epsilon, str(graph.label(start)), closed.trail),
+        Schedule(method, costs.tours_per_chain(method), *steps),
         GraphSummary(graph.fingerprint, graph.num_vertices, graph.num_arcs, int(np.argmax(graph.tails == start))),
     )
-    return Plan(graph, skeleton, manifest)
+    return Plan(graph, costs, manifest)
+
+
+def better_method(costs: Costs) -> Concrete:
+    if _too_many_switches(costs) or costs.work("exact") <= costs.work("flip-repair"):
+        return "exact"
+    return "flip-repair"
+
+
+def obstacle(costs: Costs, method: Concrete) -> str | None:
+    """Why a method cannot run here, and the way out."""
+    if method == "flip-repair" and _too_many_switches(costs):
+        cause = f"The expansion would have {2 * costs.walk.switches:,} arcs, and must have fewer than 2^31."
+    elif costs.bytes(method, workers=1) > usable_memory():
+        needed = size(costs.bytes(method, workers=1))
+        cause = f"--method {method} needs {needed} of memory, and this machine allows {size(usable_memory())}."
+    else:
+        return None
+    if method == "exact" or costs.bytes("exact", workers=1) > usable_memory():
+        return f"{cause} Use a machine with more memory."
+    smaller = ", and --gadget butterfly a smaller one" if costs.walk.gadget == "pointwise" else ""
+    return f"{cause} --method exact needs no expansion{smaller}."
+
+
+def build_sampler(costs: Costs, method: Concrete, seed: int) -> Sampler:
+    if cause := obstacle(costs, method):
+        raise TooLargeError(cause)
+    return ExactSampler(costs.skeleton) if method == "exact" else costs.walk.sampler(seed)
+
+
+def _too_many_switches(costs: Costs) -> bool:
+    return 2 * costs.walk.switches > INDEX_LIMIT

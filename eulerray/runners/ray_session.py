@@ -17,6 +17,7 @@ from ray._private import ray_constants
 from ray._raylet import AuthenticationTokenLoader
 
 from eulerray.errors import RunError
+from eulerray.runners.ray_janitor import MARK, janitor
 from eulerray.storage import without_secrets
 
 _LONGEST_TEMP_PATH = 36  # Ray's socket paths must fit in 107 bytes
@@ -34,7 +35,8 @@ def ray_session(address: str | None, cpus: int) -> Iterator[bool]:
             handler = signal.getsignal(signal.SIGTERM) or signal.SIG_DFL
             stack.callback(signal.signal, signal.SIGTERM, handler)
         if address == "local":
-            scratch = stack.enter_context(_scratch_folder())
+            scratch = _scratch_folder()
+            stack.enter_context(janitor(scratch))
             stack.callback(_forget_token)
             stack.callback(ray.shutdown)
             _start_embedded(Path(scratch), cpus)
@@ -62,16 +64,18 @@ def _forget_token() -> None:
     AuthenticationTokenLoader.instance().reset_cache()
 
 
-def _scratch_folder() -> tempfile.TemporaryDirectory[str]:
+def _scratch_folder() -> str:
     parent = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
     fits = len(os.fsencode(parent)) + len("/er-12345678") <= _LONGEST_TEMP_PATH
-    return tempfile.TemporaryDirectory(prefix="er-", dir=parent if fits else "/tmp", ignore_cleanup_errors=True)
+    return tempfile.mkdtemp(prefix="er-", dir=parent if fits else "/tmp")
 
 
 def _start_embedded(scratch: Path, cpus: int) -> None:
     # Ray asks the clouds' metadata addresses where it runs, unless it finds this file in its home.
     (scratch / "ray_bootstrap_config.yaml").write_text("{}")
     environment = {
+        MARK: str(scratch),
+        "SPT_NOENV": "1",  # or a process that sets its title overwrites the mark
         "HOME": str(scratch),
         "PYTHONUSERBASE": site.getuserbase(),
         "RAY_AUTH_TOKEN": secrets.token_hex(32),  # for this cluster alone

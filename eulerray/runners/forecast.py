@@ -1,0 +1,95 @@
+"""Time, memory and disk on this machine: counted work, scaled by a short trial of each method."""
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from eulerray.arrays import Ints
+from eulerray.corpus.shards import ENCODING, as_table, rows_per_group
+from eulerray.exact.sampler import ExactSampler
+from eulerray.graph.hierholzer import hierholzer
+from eulerray.rng import Purpose, stream
+from eulerray.runners.costs import SECOND, WILSON_STEP, Costs
+from eulerray.runners.machine import usable_cpus
+from eulerray.runners.options import Concrete
+from eulerray.runners.planning import obstacle
+
+_TRIAL_SECONDS = 0.5
+_LARGEST_TRIAL = 2**21  # switches; a larger expansion takes too long to build
+_SHARD_OVERHEAD = 1500  # bytes
+
+
+@dataclass(frozen=True)
+class Forecast:
+    tours_per_chain: int
+    chains: int  # and as many shards
+    workers: int
+    core_seconds: float | None  # None if the pilot found the method slow, but not how slow
+    seconds: float | None
+    memory_bytes: int
+    disk_bytes: int
+    obstacle: str | None
+
+
+def forecast(costs: Costs, workers: int | None = None) -> dict[Concrete, Forecast]:
+    exact_seconds, slowness, tours = _try_exact(costs)
+    seconds: dict[Concrete, float | None] = {"flip-repair": _try_walk(costs, slowness), "exact": exact_seconds}
+    bytes_a_tour, seconds_a_tour = _try_writing(tours)
+    forecasts = {}
+    for method, sampling_seconds in seconds.items():
+        chains, per_chain = costs.chains(method), costs.tours_per_chain(method)
+        busy = max(1, min(workers or usable_cpus(), chains))
+        core_seconds = wall_seconds = None
+        if sampling_seconds is not None:
+            core_seconds = sampling_seconds + costs.tours * seconds_a_tour
+            wall_seconds = core_seconds * max(1 / busy, min(1, per_chain / max(costs.tours, 1)))
+        disk = math.ceil(costs.tours * bytes_a_tour) + chains * _SHARD_OVERHEAD + 8 * costs.skeleton.arcs
+        memory, cause = costs.bytes(method, busy), obstacle(costs, method)
+        forecasts[method] = Forecast(per_chain, chains, busy, core_seconds, wall_seconds, memory, disk, cause)
+    return forecasts
+
+
+def _try_exact(costs: Costs) -> tuple[float | None, float, Ints]:
+    """The seconds for all tours, the real time of a nominal second, and some tours or a likeness of one."""
+    skeleton = costs.skeleton
+    chain = ExactSampler(skeleton).chain(stream(0, Purpose.PILOT, 1))
+    tours = np.empty((max(1, min(costs.tours, rows_per_group(skeleton.arcs))), skeleton.arcs), np.int32)
+    chain.draw(tours[:0])  # load the kernel
+    drawn, began = 0, time.perf_counter()
+    while drawn < len(tours) and time.perf_counter() - began < _TRIAL_SECONDS:
+        drawn += chain.draw(tours[drawn:])
+    elapsed = time.perf_counter() - began
+    slowness = elapsed * SECOND / (chain.steps * WILSON_STEP + drawn * costs.dealing)
+    if drawn >= min(len(tours), 4):
+        return elapsed / drawn * costs.tours, slowness, tours[:drawn]
+    if not drawn:
+        order = hierholzer(skeleton.first_exit, skeleton.target)
+        tours = np.resize(skeleton.path_arcs[skeleton.path_start[order]], (1, skeleton.arcs))
+    work = costs.work("exact")
+    return (None if math.isinf(work) else slowness * work / SECOND), slowness, tours[: max(drawn, 1)]
+
+
+def _try_walk(costs: Costs, slowness: float) -> float:
+    if costs.walk.switches > _LARGEST_TRIAL or obstacle(costs, "flip-repair"):
+        return min(slowness, 1.5) * costs.work("flip-repair") / SECOND
+    sampler = costs.walk.sampler(seed=0)
+    chain = sampler.chain(stream(0, Purpose.PILOT, 2))
+    tours = np.empty((rows_per_group(sampler.arcs), sampler.arcs), np.int32)
+    chain.draw(tours)  # load the kernel, and move away from the start
+    effort, began = chain.effort, time.perf_counter()
+    while time.perf_counter() - began < _TRIAL_SECONDS:
+        chain.draw(tours)
+    chains = costs.chains("flip-repair")
+    total = chains * sampler.effort(1) + costs.tours - chains
+    return total * (time.perf_counter() - began) / (chain.effort - effort)
+
+
+def _try_writing(tours: Ints) -> tuple[float, float]:
+    """The bytes and the seconds that a tour takes."""
+    table, file, began = as_table(0, 0, tours), pa.MockOutputStream(), time.perf_counter()
+    pq.write_table(table, file, compression="zstd", **ENCODING)
+    return file.size() / len(tours), (time.perf_counter() - began) / len(tours)

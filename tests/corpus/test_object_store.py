@@ -1,0 +1,112 @@
+"""Corpora on S3, against a moto server on loopback."""
+
+import signal
+import socket
+import subprocess
+import sys
+
+import pytest
+from pyarrow import fs
+
+import eulerray
+from eulerray.corpus import claim
+from eulerray.corpus.integrity import check_integrity
+from eulerray.storage import Location, without_secrets
+from tests.support import commands, runs
+from tests.support.commands import wait_until
+
+SECRET = "very-secret-key"
+pytestmark = pytest.mark.xdist_group("s3")
+
+
+@pytest.fixture(scope="module")
+def uri():
+    """A function from a key to its URI, credentials and all."""
+    port = runs.free_port()
+
+    def is_up():
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    command = [sys.executable, "-m", "moto.server", "-H", "127.0.0.1", "-p", str(port)]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
+        try:
+            wait_until(is_up)
+            options = f"endpoint_override=127.0.0.1:{port}&scheme=http&region=us-east-1"
+            store, _ = fs.FileSystem.from_uri(f"s3://id:{SECRET}@bucket?{options}&allow_bucket_creation=true")
+            store.create_dir("bucket")
+            yield lambda key, bucket="bucket": f"s3://id:{SECRET}@{bucket}/{key}?{options}"
+        finally:
+            server.kill()
+
+
+def test_write_interrupt_resume_and_verify(uri, graph_file, unbroken):
+    with Location.of(uri("torus.csv")).create() as file:
+        file.write(graph_file.read_bytes())
+    root, command = Location.of(uri("run")), [*runs.sample_command(uri("torus.csv"), uri("run")), "--workers", 2]
+    said = ""
+    for stop in (signal.SIGTERM, signal.SIGKILL):
+        before = len((root / "tours").entries())
+        with commands.start(*command) as driver:
+            wait_until(lambda before=before: len((root / "tours").entries()) > before or driver.poll())
+            driver.send_signal(stop)
+            said += driver.communicate()[1]
+    unfinished = check_integrity(uri("run"))
+    assert "unfinished" in unfinished.faults[0]
+    assert unfinished.shards == len((root / "tours").entries())
+
+    said += commands.eulerray(*command).stderr
+    assert "s3://bucket/run holds 600 tours" in said
+    assert (runs.stored(uri("run")) == unbroken).all()
+    assert sorted(entry.base_name for entry in root.entries()) == ["graph.parquet", "manifest.json", "tours"]
+    assert SECRET not in said + (root / "manifest.json").open().read().decode() + repr(eulerray.Corpus(uri("run")))
+
+    with (root / "tours/part-000003.parquet").create() as file:
+        file.write(b"PAR1")
+    assert (
+        "s3://bucket/run/tours/part-000003.parquet is damaged"
+        in commands.eulerray("verify", uri("run"), status=1).stdout
+    )
+    corpus = eulerray.write_corpus(runs.GRAPH, uri("run"), runs.TOURS, workers=1)
+    assert (corpus[:] == unbroken).all()
+    assert corpus.dataset().count_rows() == runs.TOURS
+
+
+def test_another_run_is_kept_out_until_its_lease_lapses(uri, monkeypatch):
+    (Location.of(uri("leased")) / ".eulerray-staging/another-request.lease").create().close()
+    with pytest.raises(eulerray.CorpusError, match="another run is writing"):
+        eulerray.write_corpus(runs.GRAPH, uri("leased"))
+    monkeypatch.setattr(claim, "LEASE_SECONDS", 0.5)
+    wait_until(lambda: _try_to_write(uri("leased")))
+
+
+def _try_to_write(place):
+    try:
+        return eulerray.write_corpus(runs.GRAPH, place)
+    except eulerray.CorpusError:
+        return None
+
+
+def test_a_missing_bucket_is_named_without_the_keys(uri):
+    with pytest.raises(eulerray.RunError, match="cannot write to s3://nowhere/run") as failure:
+        eulerray.write_corpus(runs.GRAPH, uri("run", bucket="nowhere"))
+    assert SECRET not in str(failure.value)
+
+
+@pytest.mark.parametrize(
+    ("place", "shown"),
+    [
+        ("s3://id:key@bucket/run?session_token=key", "s3://bucket/run"),
+        ("s3://id:k/e@y@bucket/run", "s3://bucket/run"),
+        ("s3://id:k?ey@bucket/run", "s3://..."),
+        ("folder/a@b?c", "folder/a@b?c"),
+    ],
+)
+def test_credentials_are_never_shown(place, shown):
+    assert without_secrets(place) == shown
+
+
+def test_a_bad_uri_is_refused_without_its_credentials():
+    with pytest.raises(eulerray.InputError, match="cannot use nothing://host/run") as refusal:
+        eulerray.Corpus(f"nothing://id:{SECRET}@host/run")
+    assert SECRET not in str(refusal.value)
