@@ -24,9 +24,9 @@ def run(full: bool) -> Iterator[Figure]:
     small = large // 10
     with tempfile.TemporaryDirectory() as folder:
         tiny, few, many = (_write(Path(folder) / f"{arcs}.csv", arcs) for arcs in (100, small, large))
-        small_time, small_memory = _apart(_read_and_check, few, tiny, 3)
-        large_time, large_memory = _apart(_read_and_check, many, tiny, 2)
-        arrow_time, _ = _apart(_parse_and_encode, many, tiny, 2)
+        small_time, small_memory = sorted(_apart(_read_and_check, few, tiny) for _ in range(3))[1]
+        large_time, large_memory = _apart(_read_and_check, many, tiny)
+        arrow_time, _ = _apart(_parse_and_encode, many, tiny)
     yield Figure(f"reading and checking {large:,} arcs", large_time, "s")
     yield Figure("  against read_csv and dictionary encoding", large_time / arrow_time, "times", at_most=5)
     yield Figure(f"  time, against {small:,} arcs", large_time / small_time, "times", at_most=13)
@@ -35,9 +35,9 @@ def run(full: bool) -> Iterator[Figure]:
 
 
 def _write(path: Path, arcs: int) -> Path:
-    """The steps of a random closed walk, in random order."""
+    """The steps of a random closed walk, in random order. Lines are as long at every size."""
     rng = np.random.default_rng(1)
-    labels = pa.array([f"vertex-{number}" for number in range(arcs // DEGREE)])
+    labels = pa.array([f"vertex-{number:06}" for number in range(arcs // DEGREE)])
     walk, order = rng.integers(len(labels), size=arcs), rng.permutation(arcs)
     table = pa.table({"source": labels.take(walk[order]), "target": labels.take(np.roll(walk, -1)[order])})
     csv.write_csv(table, path, csv.WriteOptions(quoting_style="none", quoting_header="none"))
@@ -54,13 +54,13 @@ def _parse_and_encode(path: Path) -> None:
         column.dictionary_encode()
 
 
-def _apart(action: Callable[[Path], None], path: Path, tiny: Path, repeats: int) -> tuple[float, int]:
-    """Processor seconds and added bytes, in a process that has its own peak of memory."""
+def _apart(action: Callable[[Path], None], path: Path, tiny: Path) -> tuple[float, int]:
+    """Processor seconds and added bytes, in a fresh process: a second read would reuse the first one's pages."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        return process.submit(_measure, action, path, tiny, repeats).result()
+        return process.submit(_measure, action, path, tiny).result()
 
 
-def _measure(action: Callable[[Path], None], path: Path, tiny: Path, repeats: int) -> tuple[float, int]:
+def _measure(action: Callable[[Path], None], path: Path, tiny: Path) -> tuple[float, int]:
     action(tiny)  # imports and kernels
     process, done = psutil.Process(), threading.Event()
     resident = [process.memory_info().rss]
@@ -71,6 +71,6 @@ def _measure(action: Callable[[Path], None], path: Path, tiny: Path, repeats: in
             resident.append(process.memory_info().rss)
 
     threading.Thread(target=watch).start()
-    first = seconds(lambda: action(path))
+    time = seconds(lambda: action(path))
     done.set()
-    return min(first, seconds(lambda: action(path), repeats - 1)), max(resident) - resident[0]
+    return time, max(resident) - resident[0]
