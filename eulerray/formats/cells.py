@@ -106,7 +106,9 @@ def regular_columns(data: bytes, separator: str, offset: int, width: int) -> lis
         )
     except pa.ArrowInvalid:
         return None
-    columns = [pc.utf8_trim(column, BLANKS) for column in table.columns]
+    # A search for one byte is the quickest, and a blank's first will do.
+    padded = quotes or holds(*(blank.encode()[:1] for blank in BLANKS if blank not in (separator, "\n")))
+    columns = [pc.utf8_trim(column, BLANKS) if padded else column for column in table.columns]
     if separator == WHITE_SPACE:
         return columns if all(map(is_full, columns)) else None
     if any(map(is_full, columns)):

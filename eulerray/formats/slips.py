@@ -5,9 +5,11 @@ import re
 import unicodedata
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eulerray.graph.arrow import from_numpy
 from eulerray.graph.edges import Edges
+from eulerray.graph.multigraph import Graph
 from eulerray.text import quoted
 
 _MOST_COMPARED = 20_000
@@ -18,15 +20,24 @@ def mention_slips(edges: Edges) -> None:
     graph = edges.rows
     exits, entries = (np.bincount(ends, minlength=graph.num_vertices) for ends in (graph.tails, graph.heads))
 
-    # A label that is misspelt once unbalances both of its spellings.
-    unbalanced = np.flatnonzero(exits != entries)[:_MOST_COMPARED]
-    spellings: dict[str, str] = {}
-    for label in graph.label_array.take(from_numpy(unbalanced)).to_pylist():
-        other = spellings.setdefault(re.sub(r"\.0*$", "", unicodedata.normalize("NFKC", label).casefold()), label)
-        if other != label:
-            _log.warning(f"{graph.name} has both {quoted(other)} and {quoted(label)}, which are different vertices")
-            break
+    if pair := _near_namesakes(graph, exits != entries):
+        _log.warning(f"{graph.name} has both {quoted(pair[0])} and {quoted(pair[1])}, which are different vertices")
 
     first = graph.tails[0]
     if graph.num_arcs > 1 and graph.heads[0] == first and exits[first] + entries[first] == 2:
         _log.warning(f"{edges.where(0)} is a loop at {quoted(graph.label(first))}, a vertex that no other arc has")
+
+
+def _near_namesakes(graph: Graph, unbalanced: NDArray[np.bool_]) -> tuple[str, str] | None:
+    """A label that is misspelt once is unbalanced. Balanced pairs, such as a and A in a text, are meant."""
+    if not unbalanced.any():
+        return None
+    vertices = np.argsort(~unbalanced, kind="stable")[:_MOST_COMPARED]
+    suspects: dict[str, str] = {}
+    for vertex, label in zip(vertices, graph.label_array.take(from_numpy(vertices)).to_pylist(), strict=True):
+        plain = re.sub(r"\.0*$", "", unicodedata.normalize("NFKC", label).casefold())
+        if plain in suspects:
+            return suspects[plain], label
+        if unbalanced[vertex]:
+            suspects[plain] = label
+    return None

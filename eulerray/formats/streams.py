@@ -195,12 +195,19 @@ def _is_same_file(output: Location, source: Place) -> bool:
         return False
 
 
+def _descriptor(path: str) -> int | None:
+    """Opening /dev/stdout afresh would lose its place in a file that the shell also writes to."""
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", path)
+    return int(numbered[1]) if numbered else {"/dev/stdout": 1, "/dev/stderr": 2}.get(path)
+
+
 @contextmanager
 def _created(location: Location) -> Iterator[Any]:
     path = Path(location.path)
     if location.is_local:
-        if re.match(r"/dev/(std|fd/)|/proc/", location.path) or (path.exists() and not path.is_file()):
-            with path.open("ab") as device:
+        descriptor = _descriptor(location.path)
+        if descriptor is not None or (path.exists() and not path.is_file()):
+            with path.open("wb") if descriptor is None else os.fdopen(descriptor, "wb", closefd=False) as device:
                 yield device
             return
         path = path.resolve()  # a link stays a link

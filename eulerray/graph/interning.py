@@ -92,7 +92,7 @@ def _look_up(keys: _Words, slots: _Words, count: int, numbers: Ints, firsts: Int
 @inline
 def _scattered(keys: _Words, i: int) -> np.uint64:
     odd, half = np.uint64(0x9E3779B97F4A7C15), np.uint64(32)
-    value: np.uint64 = keys[i, 0] * odd
+    value = keys[i, 0] * odd
     value = (value ^ (value >> half) ^ keys[i, 1]) * odd
     value = (value ^ (value >> half)) * odd
-    return value ^ (value >> half)
+    return np.uint64(value ^ (value >> half))

@@ -134,6 +134,7 @@ def test_ordinary_lists(text, expected, read):
         ("#1 3\n1 2\n2 1\n", "12 21", "line 1 of g was taken for a comment; --no-comments"),
         ("u,v,source,target\n1,2,a,b\n", "ab", "between the columns source, target; --source"),
         ("a,b\nB,a\n", "ab Ba", "both B and b, which are different|both b and B, which are different"),
+        ("a,b\nb,a\nB,a\n", "ab ba Ba", "both B and b"),
         ("from,to\n-,-\n1,2\n2,1\n", "-- 12 21", "line 2 of g is a loop at -"),
     ],
 )

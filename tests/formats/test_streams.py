@@ -125,9 +125,11 @@ def test_a_link_and_the_permissions_survive(tmp_path):
 
 
 def test_a_device_is_written_directly(capfd):
+    os.write(1, b"before, ")
     with create_output("/dev/stdout") as file:
         file.write(b"here")
-    assert capfd.readouterr().out == "here"
+    os.write(1, b", after")
+    assert capfd.readouterr().out == "before, here, after"
 
 
 def test_a_missing_folder_is_explained(tmp_path):
