@@ -97,9 +97,9 @@ def _write(output: BinaryIO, pieces: Iterator[bytes]) -> None:
     """Compressors are slow on small writes, and deaf to Ctrl-C within a large one."""
     buffer = bytearray()
     for piece in pieces:
-        for start in range(0, len(piece), _BYTES_A_WRITE):
-            buffer += piece[start : start + _BYTES_A_WRITE]
-            if len(buffer) >= _BYTES_A_WRITE:
-                output.write(buffer)
-                buffer = bytearray()
+        buffer += piece
+        if len(buffer) >= _BYTES_A_WRITE:
+            for start in range(0, len(buffer), _BYTES_A_WRITE):
+                output.write(buffer[start : start + _BYTES_A_WRITE])
+            buffer.clear()
     output.write(buffer)

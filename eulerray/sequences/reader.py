@@ -19,6 +19,7 @@ _BARE_ID = b"sequence"
 _COMMENT_MARKS = ";#!"
 _MOST_TITLE_LINES = 100
 _SPACE = string.whitespace + "\x1a"  # with DOS's end of file
+_SPACE_BYTES = _SPACE.encode()
 _MARK = "\xef\xbb\xbf"  # a byte-order mark, which `cat` leaves within a file
 # A shuffle may move any letter to the start of a line, where these signs would mean something else.
 _LETTERS = bytes(code for code in range(ord("!"), ord("~") + 1) if chr(code) not in ">" + _COMMENT_MARKS)
@@ -142,7 +143,7 @@ def _title(line: str) -> bytes:
 
 def _letters(lines: list[str], first_number: int, name: str) -> bytes:
     """Empties the list, whose memory a long record needs back."""
-    letters = "".join(lines).encode("latin-1").translate(None, _SPACE.encode())
+    letters = "".join(lines).encode("latin-1").translate(None, _SPACE_BYTES)
     if not letters.isalpha() and letters.translate(None, string.ascii_letters.encode() + b"*.-"):
         for number, line in enumerate(lines, first_number):
             _check_line(line, f"{name}, line {number:,}")
@@ -151,7 +152,7 @@ def _letters(lines: list[str], first_number: int, name: str) -> bytes:
 
 
 def _check_line(line: str, where: str) -> None:
-    if strays := line.encode("latin-1").translate(None, _LETTERS + _SPACE.encode()):
+    if strays := line.encode("latin-1").translate(None, _LETTERS + _SPACE_BYTES):
         sign = strays.decode(errors="replace")[0]
         advice = "A header must begin a line." if sign == ">" else "Remove it."
         raise FormatError(f"{where}: {quoted(sign)} cannot be a letter of a sequence. {advice}")

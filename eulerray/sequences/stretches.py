@@ -48,8 +48,9 @@ def turned_to_kept_letters(records: Records, keep: bytes) -> Longs:
     start, length = bounds[:-1], np.diff(bounds)
     held = np.append(np.flatnonzero(_held(letters, keep)), len(letters))
     turn = held[np.searchsorted(held, start)] - start
-    order = np.arange(len(letters)) + np.repeat(np.where(turn < length, turn, 0), length)
-    return order - np.repeat(length, length) * (order >= np.repeat(bounds[1:], length))
+    order: Longs = np.arange(len(letters)) + np.repeat(np.where(turn < length, turn, 0), length)
+    order -= np.repeat(length, length) * (order >= np.repeat(bounds[1:], length))
+    return order
 
 
 def _held(letters: Bytes, keep: bytes) -> NDArray[np.bool_]:

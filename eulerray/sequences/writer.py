@@ -19,7 +19,7 @@ def fasta_pieces(records: list[Record], copies: Bytes, suffixes: list[bytes], wi
         description = record.header[len(id_) :]
         for suffix, row in zip(suffixes, rows, strict=True):
             yield b">%s%s%s\n" % (id_, suffix, description)
-            yield _wrapped(row[start:stop], width)
+            yield _wrapped(row[start:stop], width or len(row) + 1)
         start = stop
 
 
@@ -29,10 +29,10 @@ def for_terminal(record: Record) -> Record:
 
 
 def _wrapped(letters: memoryview, width: int) -> bytes:
-    width = width or len(letters) + 1
+    if len(letters) < _LINES_WORTH_NUMPY * width:
+        text = letters.tobytes()
+        return b"".join([text[i : i + width] + b"\n" for i in range(0, len(text), width)])
     full_lines = len(letters) // width
-    if full_lines < _LINES_WORTH_NUMPY:
-        return b"\n".join([*(letters[i : i + width] for i in range(0, len(letters), width)), b""])
     lines = np.full((full_lines, width + 1), ord("\n"), np.uint8)
     lines[:, :width] = np.frombuffer(letters, np.uint8, full_lines * width).reshape(full_lines, width)
     return b"".join([lines.data, _wrapped(letters[full_lines * width :], width)])
