@@ -26,6 +26,8 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 # A 64-bit integer. Inside a kernel `int()` keeps the width, and each mix of widths is compiled separately.
 wide = cast(Callable[[Any], int], np.int64)
+# An index known not to be negative. Numba's test for one that counts from the back slows a chain of loads by half.
+unsigned = cast(Callable[[Any], int], np.uint32)
 
 
 def kernel(function: _Function) -> _Function:

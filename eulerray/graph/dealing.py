@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from eulerray.arrays import Ints, ints
 from eulerray.graph.skeleton import Skeleton
-from eulerray.kernel import routine
-from eulerray.rng import Rng, below
+from eulerray.kernel import inline, routine, unsigned
+from eulerray.rng import Rng, two_below
 
 
 class Deck(NamedTuple):
@@ -13,36 +13,49 @@ class Deck(NamedTuple):
 
     last_exit: Ints  # in: the tree, as an exit of every vertex but the root
     exits: Ints  # out: all exits, in the order of the tour
-    dealt: Ints  # each vertex's exits, in the order that it uses them
-    cursor: Ints
+    dealt: Ints  # each vertex's exits, in the order that it uses them; one spare entry at the end
+    cursor: Ints  # by vertex: the place in `dealt` of its next exit
+    ahead: Ints  # by vertex: where that exit leads
 
 
 def new_deck(skeleton: Skeleton) -> Deck:
     vertices, exits = skeleton.vertices, len(skeleton.target)
-    return Deck(ints(vertices), ints(exits), ints(exits), ints(vertices))
+    return Deck(ints(vertices), ints(exits), ints(exits + 1), ints(vertices), ints(vertices))
 
 
 @routine
 def deal(skeleton: Skeleton, deck: Deck, rng: Rng) -> None:
     """Draw uniformly among the tours that begin with exit 0 and leave each vertex last by the tree."""
-    first_exit, dealt, cursor = skeleton.first_exit, deck.dealt, deck.cursor
-    for exit_ in range(len(dealt)):
+    first_exit, target = skeleton.first_exit, skeleton.target
+    last_exit, exits, dealt, cursor, ahead = deck
+    for exit_ in range(len(exits)):
         dealt[exit_] = exit_
-    for vertex in range(len(cursor)):
-        start, stop = first_exit[vertex], first_exit[vertex + 1]
-        cursor[vertex] = start
-        if vertex == 0:
-            start += 1
-        else:
-            stop -= 1
-            dealt[deck.last_exit[vertex]], dealt[stop] = stop, deck.last_exit[vertex]
-        for i in range(stop - 1, start, -1):
-            j = start + below(rng, i - start + 1)
-            dealt[i], dealt[j] = dealt[j], dealt[i]
+    _shuffle(dealt, 1, first_exit[1] - 1, rng)
+    cursor[0], ahead[0] = 0, target[0]
+    for vertex in range(1, len(cursor)):
+        first, last = unsigned(first_exit[vertex]), unsigned(first_exit[vertex + 1] - 1)
+        dealt[unsigned(last_exit[vertex])], dealt[last] = last, last_exit[vertex]
+        _shuffle(dealt, first, last - 1, rng)
+        cursor[vertex], ahead[vertex] = first, target[unsigned(dealt[first])]
 
-    vertex = 0
-    for i in range(len(dealt)):
-        exit_ = dealt[cursor[vertex]]
-        cursor[vertex] += 1
-        deck.exits[i] = exit_
-        vertex = skeleton.target[exit_]
+    # Tracing waits on memory. With `ahead`, it waits for one load an arc, and the others overlap.
+    vertex = unsigned(0)
+    for i in range(len(exits)):
+        place, following = unsigned(cursor[vertex]), unsigned(ahead[vertex])
+        exits[i] = dealt[place]
+        cursor[vertex], ahead[vertex] = place + 1, target[unsigned(dealt[place + 1])]
+        vertex = following
+
+
+@inline
+def _shuffle(cards: Ints, first: int, last: int, rng: Rng) -> None:
+    """Fisher and Yates, two cards at a time."""
+    for i in range(last, first, -2):
+        one, other = two_below(rng, i - first + 1, i - first)
+        _swap(cards, unsigned(i), unsigned(first + one))
+        _swap(cards, unsigned(i - 1), unsigned(first + other))
+
+
+@inline
+def _swap(cards: Ints, i: int, j: int) -> None:
+    cards[i], cards[j] = cards[j], cards[i]

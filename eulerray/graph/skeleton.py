@@ -6,7 +6,7 @@ import numpy as np
 
 from eulerray.arrays import Ints, ints, read_only
 from eulerray.graph.euler import Eulerian
-from eulerray.kernel import inline, kernel, routine
+from eulerray.kernel import inline, kernel, routine, unsigned
 
 
 class Skeleton(NamedTuple):
@@ -23,6 +23,7 @@ class Skeleton(NamedTuple):
     path_arcs: Ints
     opening_exit: int  # the output begins within this exit's path,
     opening_offset: int  # so many arcs along it
+    two_way: bool  # whether every vertex has two exits and no loop
     arcs: int  # the length of the output, which leaves out a trail's closing arc
 
     @property
@@ -49,7 +50,8 @@ def skeleton_of(graph: Eulerian) -> Skeleton:
     opening = int(np.argmax(path_arcs == graph.first_arc))
     opening_exit = int(np.searchsorted(path_start, opening, "right")) - 1
     offset = opening - int(path_start[opening_exit]) + graph.trail
-    return Skeleton(first_exit, first_loop, target, path_start, path_arcs, opening_exit, offset, graph.arcs)
+    two_way = bool((first_loop == np.arange(2, 2 * vertices + 1, 2)).all() and (first_loop == first_exit[1:]).all())
+    return Skeleton(first_exit, first_loop, target, path_start, path_arcs, opening_exit, offset, two_way, graph.arcs)
 
 
 @kernel
@@ -123,7 +125,7 @@ def _copy_paths(skeleton: Skeleton, exits: Ints, tour: Ints, written: int) -> in
     if len(skeleton.target) == len(skeleton.path_arcs):  # nothing is forced
         rest = tour[written:]
         for i in range(len(exits)):
-            rest[i] = skeleton.path_arcs[np.uint32(exits[i])]
+            rest[i] = skeleton.path_arcs[unsigned(exits[i])]
         return written + len(exits)
     for exit_ in exits:
         start, stop = skeleton.path_start[exit_], skeleton.path_start[exit_ + 1]

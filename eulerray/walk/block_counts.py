@@ -1,4 +1,4 @@
-"""Drawing the repair from counts taken once for each layout: quick where few chords cross.
+"""Drawing the repair from counts taken once for each flat layout: quick where few chords cross.
 
 Read along the layout, the tour passes from one side of x to the other only at x and at the flipped switches
 that cross x. Where few chords cross, each side is therefore a few *stretches* of the layout, however many
@@ -12,7 +12,8 @@ import numpy as np
 from eulerray.arrays import Bytes, Ints, ints
 from eulerray.kernel import inline, routine, wide
 from eulerray.rng import Rng, below
-from eulerray.walk.diagram import Chord, Diagram, chunk_of, is_cut
+from eulerray.walk.diagram import Chord, Diagram, is_cut, size
+from eulerray.walk.pieces import piece_of
 from eulerray.walk.rejection import GAVE_UP
 
 _STRIDE = 64
@@ -49,15 +50,15 @@ def tabulate(counts: BlockCounts, mate: Ints) -> None:
 
 
 @routine
-def draw_by_blocks(diagram: Diagram, counts: BlockCounts, x: Chord, rng: Rng) -> int:
-    """An end of x or of a chord that crosses it, uniform over those chords; or GAVE_UP.
+def draw_by_blocks(diagram: Diagram, counts: BlockCounts, x: Chord, rng: Rng) -> tuple[int, int]:
+    """An end of x or of a chord that crosses it, uniform over those chords, or GAVE_UP; and their number.
 
     Those are the chords from an inside stretch to an outside one, if x's second end counts as inside.
     """
     stretches = _find_borders(diagram, counts, x)
     if stretches == GAVE_UP:
-        return GAVE_UP
-    mate, borders, corners = diagram.mate, counts.borders, counts.corners
+        return GAVE_UP, size(diagram)
+    mate, borders, corners = diagram.layout.mate, counts.borders, counts.corners
     for i in range(1, stretches + 1):
         corners[i, stretches] = corners[stretches, i] = borders[i]
         for j in range(i, stretches):
@@ -75,7 +76,7 @@ def draw_by_blocks(diagram: Diagram, counts: BlockCounts, x: Chord, rng: Rng) ->
     # Scan the shorter stretch; either holds an end of the chord.
     if borders[inside + 1] - borders[inside] > borders[outside + 1] - borders[outside]:
         inside, outside = outside, inside
-    return _select(counts, mate, inside, outside, rank)
+    return _select(counts, mate, inside, outside, rank), chords
 
 
 @inline
@@ -87,7 +88,8 @@ def _between(corners: Ints, i: int, j: int) -> int:
 @inline
 def _find_borders(diagram: Diagram, counts: BlockCounts, x: Chord) -> int:
     """Return the number of stretches, or GAVE_UP if they are too many."""
-    pairs, position, crosses = diagram.state.chunks >> 1, diagram.position, counts.crosses
+    chunks, crosses = diagram.chunks, counts.crosses
+    pairs, position = chunks.state.count >> 1, chunks.position
     start, length = np.int32(x.first_position + 1), np.uint32(x.second_position - x.first_position)
     for pair in range(pairs):
         one = np.uint32(np.int32(position[2 * pair] - start)) < length
@@ -95,9 +97,9 @@ def _find_borders(diagram: Diagram, counts: BlockCounts, x: Chord) -> int:
         crosses[pair] = diagram.flipped[pair] & np.uint8(one != other)
 
     borders, found = counts.borders, 1
-    chunk = chunk_of(diagram, x.first)
-    if is_cut(diagram, chunk, x.first):
-        crosses[diagram.next_in_layout[chunk] >> 1] ^= 1  # x is a border unless it is flipped
+    chunk = piece_of(chunks, x.first)
+    if is_cut(chunks, chunk, x.first):
+        crosses[chunks.next_in_array[chunk] >> 1] ^= 1  # x is a border unless it is flipped
     else:
         found = _insert(borders, _insert(borders, found, x.first + 1), x.second + 1)
     for first in range(0, pairs, _STRIDE):
@@ -108,9 +110,9 @@ def _find_borders(diagram: Diagram, counts: BlockCounts, x: Chord) -> int:
             if flags[i]:
                 if found + 2 >= len(borders):
                     return GAVE_UP
-                found = _insert(borders, found, diagram.origin[2 * (first + i)])
-                found = _insert(borders, found, diagram.origin[2 * (first + i) + 1])
-    borders[found] = len(diagram.mate)
+                found = _insert(borders, found, chunks.origin[2 * (first + i)])
+                found = _insert(borders, found, chunks.origin[2 * (first + i) + 1])
+    borders[found] = size(diagram)
     return found
 
 

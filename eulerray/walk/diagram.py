@@ -1,42 +1,33 @@
 """The chord diagram of a tour, in chunks.
 
-A tour of a 2-in/2-out graph visits each switch twice; the two visits are the *ends* of its chord. Ends lie
-in flat arrays, in the order that the tour had when it was last *laid out*, and an end is named by its index
-there. A step moves no end. It cuts the layout into chunks, and changes only the order of the chunks:
+A tour of a 2-in/2-out graph visits each switch twice; the two visits are the *ends* of its chord. An end is
+named by its place in the *layout*, which is the tour as it stood a few steps ago. A step moves no end. It cuts
+the layout into chunks, and changes only their order:
 
     layout   | 0 1 2 | 3 4 | 5 6 7 8 | 9 10 | 11 |        end 9 is at position 3
     tour     | 0 1 2 | 9 10 | 5 6 7 8 | 3 4 | 11 |
 
-That costs O(chunks). At O(sqrt M) chunks the tour is laid out afresh, in O(M), as one chunk.
+That costs O(chunks). Before there are more than O(sqrt M), the tour becomes the new layout, in one chunk.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from eulerray.arrays import Bytes, Ints, Record, ints, record
-from eulerray.kernel import inline, routine, wide
-
-# Chunk 0 begins the layout and the tour. The others come in pairs 2i and 2i + 1, which begin just after
-# the two ends of a chord. So chunk 1 is free to mean "none".
-NONE = 1
+from eulerray.arrays import Bytes, Ints
+from eulerray.kernel import inline, routine
+from eulerray.walk.layout import Layout, flatten, mate_of, new_layout, rearrange
+from eulerray.walk.pieces import NONE, Ids, Pieces, is_whole, make_whole, new_pieces, piece_of, position_of, split
 
 # Following a link costs about as much as passing this many chunks in a vectorised loop.
 LINK_COST = 16
 
 
 class Diagram(NamedTuple):
-    label: Ints  # by end: what the caller calls it
-    mate: Ints  # by end: the other end of its chord
-    origin: Ints  # by chunk: its first end
-    length: Ints
-    position: Ints  # by chunk: where in the tour it begins
-    next_in_tour: Ints
-    next_in_layout: Ints
+    layout: Layout
+    chunks: Pieces  # chunks 2i and 2i + 1 begin just after the two ends of one chord
+    next_in_tour: Ids
     flipped: Bytes  # by pair of chunks: whether their switch is set otherwise than in the layout
-    signpost: Ints  # for every 2^signpost_shift-th end, its chunk
-    spare: Ints  # two rows of working space for `lay_out`
-    state: Record
 
 
 class Chord(NamedTuple):
@@ -48,123 +39,80 @@ class Chord(NamedTuple):
     second_position: int
 
 
-def new_diagram(label: Ints, mate: Ints, capacity: int) -> Diagram:
-    ends = len(mate)
-    shift = (ends // (2 * capacity)).bit_length()
-    diagram = Diagram(
-        label.copy(),
-        mate.copy(),
-        *(ints(capacity) for _ in range(5)),
-        np.zeros(capacity // 2, np.uint8),
-        ints((ends >> shift) + 1),
-        ints(2, ends),
-        record(chunks=2, signpost_shift=shift),
-    )
-    diagram.length[0], diagram.next_in_layout[0] = ends, NONE
-    return diagram
+def new_diagram(label: Ints, mate: Ints, chunks: int, runs: int) -> Diagram:
+    layout, flipped = new_layout(label, mate, runs + chunks), np.zeros(chunks // 2 + 1, np.uint8)
+    return Diagram(layout, new_pieces(len(mate), chunks, chunks), np.zeros(chunks, np.uint32), flipped)
 
 
 @inline
-def mate_of(diagram: Diagram, end: int) -> int:
-    return wide(diagram.mate[end])
-
-
-@inline
-def chunk_of(diagram: Diagram, end: int) -> int:
-    chunk = wide(diagram.signpost[end >> diagram.state.signpost_shift])
-    while end >= diagram.origin[chunk] + diagram.length[chunk]:
-        chunk = diagram.next_in_layout[chunk]
-    return chunk
-
-
-@inline
-def position_of(diagram: Diagram, end: int) -> int:
-    chunk = chunk_of(diagram, end)
-    position: int = diagram.position[chunk] + end - diagram.origin[chunk]
-    return position
+def size(diagram: Diagram) -> int:
+    return len(diagram.layout.mate)
 
 
 @inline
 def chord_at(diagram: Diagram, end: int) -> Chord:
-    mate = mate_of(diagram, end)
-    here, there = position_of(diagram, end), position_of(diagram, mate)
+    return chord_between(diagram, end, mate_of(diagram.layout, end))
+
+
+@inline
+def chord_between(diagram: Diagram, end: int, mate: int) -> Chord:
+    here, there = position_of(diagram.chunks, end), position_of(diagram.chunks, mate)
     return Chord(end, mate, here, there) if here < there else Chord(mate, end, there, here)
 
 
 @inline
-def is_cut(diagram: Diagram, chunk: int, end: int) -> bool:
+def is_cut(chunks: Pieces, chunk: int, end: int) -> bool:
     """Whether the switch at `end`, which lies in `chunk`, has been cut since the layout."""
-    closes_chunk = end + 1 == diagram.origin[chunk] + diagram.length[chunk]
-    return bool(closes_chunk and diagram.next_in_layout[chunk] != NONE)
+    return bool(end + 1 == chunks.origin[chunk] + chunks.length[chunk] and chunks.next_in_array[chunk] != NONE)
 
 
 @inline
-def cut(diagram: Diagram, end: int) -> tuple[int, int]:
-    """See that both ends of a chord close their chunks, and return those."""
-    mate = mate_of(diagram, end)
-    low, high = min(end, mate), max(end, mate)
-    chunk = chunk_of(diagram, low)
-    if is_cut(diagram, chunk, low):
-        other = chunk_of(diagram, high)
-    else:
-        diagram.flipped[diagram.state.chunks >> 1] = 0
-        _split(diagram, chunk, low)
-        other = chunk_of(diagram, high)
-        _split(diagram, other, high)
-    return (chunk, other) if low == end else (other, chunk)
-
-
-@inline
-def _split(diagram: Diagram, chunk: int, end: int) -> None:
-    new = diagram.state.chunks
-    diagram.state.chunks = new + 1
-    kept = end + 1 - diagram.origin[chunk]
-    diagram.origin[new] = end + 1
-    diagram.position[new] = diagram.position[chunk] + kept
-    diagram.length[new], diagram.length[chunk] = diagram.length[chunk] - kept, kept
-    diagram.next_in_tour[new], diagram.next_in_tour[chunk] = diagram.next_in_tour[chunk], new
-    diagram.next_in_layout[new], diagram.next_in_layout[chunk] = diagram.next_in_layout[chunk], new
-    shift = diagram.state.signpost_shift
-    signposts = diagram.signpost[(end >> shift) + 1 : ((end + diagram.length[new]) >> shift) + 1]
-    for i in range(len(signposts)):
-        signposts[i] = new
+def cut(diagram: Diagram, chord: Chord) -> None:
+    """See that both ends of a chord close their chunks."""
+    chunks, following = diagram.chunks, diagram.next_in_tour
+    diagram.flipped[chunks.state.count >> 1] = 0
+    for end in (chord.first, chord.second):
+        chunk = piece_of(chunks, end)
+        if is_cut(chunks, chunk, end):
+            return
+        new = split(chunks, chunk, end + 1)
+        following[new], following[chunk] = following[chunk], new
 
 
 @inline
 def exchange(diagram: Diagram, x: Chord, y: Chord) -> None:
-    """Flip two crossing switches, of which the tour visits x first.
+    """Flip two crossing switches, of which the tour visits x first. Both must be cut.
 
     ┌─────x─────┐
     a  P  c  Q  b  R  d  S    ->    a  R  d  Q  b  P  c  S
           └─────y─────┘
     """
-    a, b = cut(diagram, x.first)
-    c, d = cut(diagram, y.first)
-    a, b = chunk_of(diagram, x.first), chunk_of(diagram, x.second)  # cutting y may have split these
+    chunks = diagram.chunks
+    a, b = piece_of(chunks, x.first), piece_of(chunks, x.second)
     _shift_positions(diagram, a, x, y)
     _flip(diagram, a, b)
-    _flip(diagram, c, d)
+    _flip(diagram, piece_of(chunks, y.first), piece_of(chunks, y.second))
 
 
 @inline
 def _flip(diagram: Diagram, one: int, other: int) -> None:
     following = diagram.next_in_tour
     following[one], following[other] = following[other], following[one]
-    diagram.flipped[diagram.next_in_layout[one] >> 1] ^= 1
+    diagram.flipped[diagram.chunks.next_in_array[one] >> 1] ^= 1
 
 
 @inline
 def _shift_positions(diagram: Diagram, chunk_a: int, x: Chord, y: Chord) -> None:
     a, b = np.int32(x.first_position), np.int32(x.second_position)
     c, d = np.int32(y.first_position), np.int32(y.second_position)
-    position = diagram.position
-    if (y.second_position - x.first_position) * LINK_COST < len(diagram.mate):
+    position = diagram.chunks.position
+    if (y.second_position - x.first_position) * LINK_COST < size(diagram):
         chunk = diagram.next_in_tour[chunk_a]
         while a < position[chunk] <= d:
             position[chunk] = _exchanged(position[chunk], a, c, b, d)
             chunk = diagram.next_in_tour[chunk]
     else:
-        for chunk in range(diagram.state.chunks):
+        for chunk in range(diagram.chunks.state.count):
             position[chunk] = _exchanged(position[chunk], a, c, b, d)
 
 
@@ -179,32 +127,13 @@ def _exchanged(position: np.int32, a: np.int32, c: np.int32, b: np.int32, d: np.
 
 
 @routine
-def lay_out(diagram: Diagram) -> None:
-    """Put the ends in the order of the tour, as one chunk. Each end is then named by its position."""
-    moved_to, moved = diagram.spare[0], diagram.spare[1]
-    chunks = diagram.state.chunks
-    for chunk in range(chunks):
-        destinations = moved_to[diagram.origin[chunk] :][: diagram.length[chunk]]
-        position = diagram.position[chunk]
-        for i in range(len(destinations)):
-            destinations[i] = position + i
-    for chunk in range(chunks):
-        mates = diagram.mate[diagram.origin[chunk] :][: diagram.length[chunk]]
-        destinations = moved[diagram.position[chunk] :]
-        for i in range(len(mates)):
-            destinations[i] = moved_to[np.uint32(mates[i])]
-    _copy(moved, diagram.mate)
-    for chunk in range(chunks):
-        _copy(diagram.label[diagram.origin[chunk] :][: diagram.length[chunk]], moved[diagram.position[chunk] :])
-    _copy(moved, diagram.label)
-
-    diagram.state.chunks = 2
-    diagram.length[0], diagram.next_in_tour[0], diagram.next_in_layout[0] = len(diagram.mate), 0, NONE
-    for i in range(len(diagram.signpost)):
-        diagram.signpost[i] = 0
-
-
-@inline
-def _copy(source: Ints, destination: Ints) -> None:
-    for i in range(len(source)):
-        destination[i] = source[i]
+def lay_out(diagram: Diagram, flat: bool) -> None:
+    """Make the tour the layout, so that each end is named by its position. A `flat` one is written out too."""
+    layout, chunks = diagram.layout, diagram.chunks
+    direct = flat and is_whole(layout.runs)
+    if not direct:
+        rearrange(layout, chunks, diagram.next_in_tour)
+    if flat:
+        flatten(layout, chunks if direct else layout.runs)
+    make_whole(chunks, size(diagram))
+    diagram.next_in_tour[0] = 0

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from eulerray.arrays import Ints, Record, ints, record
 from eulerray.kernel import inline, routine, wide
 from eulerray.rng import Rng, below
-from eulerray.walk.diagram import NONE, Chord, Diagram, chunk_of, cut, mate_of, position_of
+from eulerray.walk.diagram import Chord, Diagram, chord_at, cut, size
+from eulerray.walk.pieces import NONE, piece_of, position_of
 
 
 class PairTree(NamedTuple):
@@ -31,29 +32,29 @@ def new_pair_tree(capacity: int) -> PairTree:
 
 @routine
 def plant(diagram: Diagram, tree: PairTree, chunk_length: int, rng: Rng) -> None:
-    """Build the tree on a fresh layout, with no chunk longer than `chunk_length`."""
-    for end in range(chunk_length - 1, len(diagram.mate) - 1, chunk_length):
-        cut(diagram, end)
+    """Build the tree on a fresh, flat layout, with no chunk longer than `chunk_length`."""
+    for end in range(chunk_length - 1, size(diagram) - 1, chunk_length):
+        cut(diagram, chord_at(diagram, end))
     for c in range(len(tree.own)):
         for d in range(len(tree.own)):
             tree.own[c, d] = tree.total[c, d] = 0
     tree.state.root = NONE
-    for chunk in range(diagram.state.chunks):
+    for chunk in range(diagram.chunks.state.count):
         if chunk != NONE:
-            _insert(tree, diagram.position, chunk, rng)
-    for chunk in range(diagram.state.chunks):
+            _insert(tree, diagram.chunks.position, chunk, rng)
+    for chunk in range(diagram.chunks.state.count):
         _recount(diagram, tree, chunk)
 
 
 @routine
 def draw_by_tree(diagram: Diagram, tree: PairTree, x: Chord, rng: Rng) -> int:
     """An end of x or of a chord that crosses it, uniform over those chords."""
-    _cut(diagram, tree, x.first, rng)
-    position, a, b = diagram.position, x.first_position, x.second_position
+    _cut(diagram, tree, x, rng)
+    position, a, b = diagram.chunks.position, x.first_position, x.second_position
     before, rest = _split(tree, position, tree.state.root, a)
     inside, after = _split(tree, position, rest, b)
     chords = 0
-    for chunk in range(diagram.state.chunks):
+    for chunk in range(diagram.chunks.state.count):
         tree.tally[chunk] = 0 if a < position[chunk] <= b else tree.total[inside, chunk]
         chords += tree.tally[chunk]
     tree.state.root = _join(tree, before, _join(tree, inside, after))
@@ -62,33 +63,33 @@ def draw_by_tree(diagram: Diagram, tree: PairTree, x: Chord, rng: Rng) -> int:
     while rank >= tree.tally[chunk]:
         rank -= tree.tally[chunk]
         chunk += 1
-    end: int = diagram.origin[chunk] - 1
+    end: int = diagram.chunks.origin[chunk] - 1
     while rank >= 0:
         end += 1
-        rank -= a < position_of(diagram, mate_of(diagram, end)) <= b
+        rank -= a < position_of(diagram.chunks, wide(diagram.layout.mate[end])) <= b
     return end
 
 
 @routine
 def exchange_in_tree(diagram: Diagram, tree: PairTree, x: Chord, y: Chord, rng: Rng) -> None:
     """Do to the tree what `exchange` is about to do to the diagram."""
-    _cut(diagram, tree, x.first, rng)
-    _cut(diagram, tree, y.first, rng)
-    start, rest = _split(tree, diagram.position, tree.state.root, x.first_position)
-    p, rest = _split(tree, diagram.position, rest, y.first_position)
-    q, rest = _split(tree, diagram.position, rest, x.second_position)
-    r, s = _split(tree, diagram.position, rest, y.second_position)
+    _cut(diagram, tree, x, rng)
+    _cut(diagram, tree, y, rng)
+    start, rest = _split(tree, diagram.chunks.position, tree.state.root, x.first_position)
+    p, rest = _split(tree, diagram.chunks.position, rest, y.first_position)
+    q, rest = _split(tree, diagram.chunks.position, rest, x.second_position)
+    r, s = _split(tree, diagram.chunks.position, rest, y.second_position)
     tree.state.root = _join(tree, _join(tree, start, r), _join(tree, q, _join(tree, p, s)))
 
 
 @routine
-def _cut(diagram: Diagram, tree: PairTree, end: int, rng: Rng) -> None:
-    chunks = diagram.state.chunks
-    shortened = cut(diagram, end)
-    if diagram.state.chunks > chunks:
-        for chunk in (chunks, chunks + 1):
-            _insert(tree, diagram.position, chunk, rng)
-        for chunk in (chunks, chunks + 1, shortened[0], shortened[1]):
+def _cut(diagram: Diagram, tree: PairTree, chord: Chord, rng: Rng) -> None:
+    chunks, new = diagram.chunks, diagram.chunks.state.count
+    cut(diagram, chord)
+    if chunks.state.count > new:
+        for chunk in (new, new + 1):
+            _insert(tree, chunks.position, chunk, rng)
+        for chunk in (new, new + 1, piece_of(chunks, chord.first), piece_of(chunks, chord.second)):
             _recount(diagram, tree, chunk)
 
 
@@ -103,16 +104,16 @@ def _insert(tree: PairTree, position: Ints, chunk: int, rng: Rng) -> None:
 @routine
 def _recount(diagram: Diagram, tree: PairTree, chunk: int) -> None:
     """Bring a chunk's row and column up to date."""
-    tally = tree.tally[: diagram.state.chunks]
+    tally = tree.tally[: diagram.chunks.state.count]
     for other in range(len(tally)):
         tally[other] = -tree.own[chunk, other]
-    for mate in diagram.mate[diagram.origin[chunk] :][: diagram.length[chunk]]:
-        tally[chunk_of(diagram, wide(mate))] += 1
+    for mate in diagram.layout.mate[diagram.chunks.origin[chunk] :][: diagram.chunks.length[chunk]]:
+        tally[piece_of(diagram.chunks, wide(mate))] += 1
     for other in range(len(tally)):
         if tally[other]:
-            _add(tree, diagram.position, chunk, other, tally[other])
+            _add(tree, diagram.chunks.position, chunk, other, tally[other])
             if other != chunk:
-                _add(tree, diagram.position, other, chunk, tally[other])
+                _add(tree, diagram.chunks.position, other, chunk, tally[other])
 
 
 @inline

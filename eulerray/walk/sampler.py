@@ -67,7 +67,7 @@ def _draw(
         if clock.steps < clock.due:
             return row
         refresh(walk)
-        project(walk.diagram.label, deck.exits)
+        project(walk.diagram.layout.label, deck.exits)
         if deals:
             _note_last_exits(skeleton, deck)
             deal(skeleton, deck, rng)

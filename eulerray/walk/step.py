@@ -2,8 +2,8 @@
 
 Three ways of drawing the repair are each exactly uniform, so the choice among them may depend on anything
 that went before. It goes by counted work: rejection runs until it has wasted what the block counts cost to
-build, and then until it has wasted what the pair tree costs. Both prices are O(M), and a layout lasts
-for Omega(sqrt M) steps, so the tree's bound holds for every graph, amortised.
+build, and then until it has wasted what the pair tree costs. Both prices are O(M), and the account is opened
+anew only after Omega(sqrt M) steps, so the tree's bound holds for every graph, amortised.
 """
 
 import math
@@ -13,37 +13,46 @@ from eulerray.arrays import Ints, Record, record
 from eulerray.kernel import inline, routine
 from eulerray.rng import Rng, below
 from eulerray.walk.block_counts import BlockCounts, draw_by_blocks, new_block_counts, tabulate
-from eulerray.walk.diagram import Chord, Diagram, chord_at, exchange, lay_out, new_diagram
+from eulerray.walk.diagram import Chord, Diagram, chord_at, chord_between, cut, exchange, lay_out, new_diagram, size
+from eulerray.walk.layout import stored_pair
 from eulerray.walk.pair_tree import PairTree, draw_by_tree, exchange_in_tree, new_pair_tree, plant
-from eulerray.walk.rejection import GAVE_UP, draw_by_rejection, is_short
+from eulerray.walk.pieces import is_whole
+from eulerray.walk.prefetch import prefetch
+from eulerray.walk.rejection import GAVE_UP, TRY_COST, draw_by_rejection, is_short, shorter_side
 
 _CHUNKS_A_STEP = 4
+_LARGEST_ALWAYS_FLAT = 20_000  # ends
 
 
 class Tuning(NamedTuple):
     """Sizes that affect the speed of the walk, and never its law. Work is counted in links followed."""
 
-    chunks: int  # lay the tour out afresh at so many chunks
+    chunks: int  # lay the tour out at so many chunks,
+    runs: int  # and flatten the layout at so many runs
     patience: int  # the work that rejection may spend on a step for free
     table_price: int  # the waste at which the block counts are built
+    table_chunks: int  # in place of `chunks` while they are kept, as they need a flat layout
     block_shift: int
     most_stretches: int
     tree_price: int  # the waste at which the pair tree is built
-    tree_chunk_length: int
     tree_chunks: int
+    tree_chunk_length: int
 
     @classmethod
     def for_ends(cls, ends: int) -> "Tuning":
-        root = math.isqrt(ends) + 1
+        root, flat = math.isqrt(ends) + 1, ends <= _LARGEST_ALWAYS_FLAT
+        runs = 1 << (2 * ends.bit_length() // 3 + 1)  # about 2 M^(2/3), in whole numbers
         return cls(
-            chunks=6 * root + 16,
-            patience=root // 2 + 200,
-            table_price=ends // 8,
+            chunks=6 * root + 16 if flat else 5 * math.isqrt(runs),
+            runs=0 if flat else runs,
+            patience=root // 2 + 300,
+            table_price=ends,
+            table_chunks=6 * root + 16,
             block_shift=root.bit_length(),
             most_stretches=33,
             tree_price=64 * ends + 100_000,
-            tree_chunk_length=3 * root,
             tree_chunks=3 * root // 2 + 16,
+            tree_chunk_length=3 * root,
         )
 
 
@@ -57,65 +66,112 @@ class Walk(NamedTuple):
 
 def new_walk(label: Ints, mate: Ints, tuning: Tuning | None = None) -> Walk:
     tuning = tuning or Tuning.for_ends(len(mate))
+    chunks = max(tuning.chunks, tuning.table_chunks, tuning.tree_chunks)
     return Walk(
-        new_diagram(label, mate, tuning.chunks),
-        new_block_counts(len(mate), tuning.chunks, tuning.block_shift, tuning.most_stretches),
+        new_diagram(label, mate, chunks, tuning.runs),
+        new_block_counts(len(mate), chunks, tuning.block_shift, tuning.most_stretches),
         new_pair_tree(tuning.tree_chunks),
         tuning,
-        record(waste=0, tabulated=False, planted=False),
+        record(next_flip=-1, most_chunks=tuning.chunks, wasted=0, spared=0, tabulated=False, planted=False),
     )
 
 
 @inline
 def step(walk: Walk, rng: Rng) -> None:
     """Split the tour at a random switch, and rejoin it there or at one whose chord crosses it."""
-    diagram, tuning = walk.diagram, walk.tuning
-    if diagram.state.chunks + _CHUNKS_A_STEP > (tuning.tree_chunks if walk.state.planted else tuning.chunks):
-        refresh(walk)
-    x = chord_at(diagram, below(rng, len(diagram.mate)))
-    x, repair = _draw_repair(walk, x, rng)
-    if repair != x.first and repair != x.second:
-        y = chord_at(diagram, repair)
-        if y.first_position < x.first_position:
-            x, y = y, x
-        if walk.state.planted:
-            exchange_in_tree(diagram, walk.tree, x, y, rng)
-        exchange(diagram, x, y)
+    diagram = walk.diagram
+    if diagram.chunks.state.count + _CHUNKS_A_STEP > walk.state.most_chunks:
+        _make_room(walk)
+    x, y = _draw_repair(walk, _draw_flip(walk, rng), rng)
+    if y.first == x.first:
+        return
+    if y.first_position < x.first_position:
+        x, y = y, x
+    if walk.state.planted:
+        exchange_in_tree(diagram, walk.tree, x, y, rng)
+    for chord in (x, y):
+        cut(diagram, chord)
+    exchange(diagram, x, y)
 
 
 @inline
-def _draw_repair(walk: Walk, x: Chord, rng: Rng) -> tuple[Chord, int]:
-    """An end of the repair, and x again: planting the tree renames its ends."""
+def _draw_flip(walk: Walk, rng: Rng) -> Chord:
+    """A uniform switch. It is drawn a step ahead, so that its chord has time to arrive from memory."""
+    diagram, state = walk.diagram, walk.state
+    stored = state.next_flip if state.next_flip >= 0 else below(rng, size(diagram))
+    state.next_flip = below(rng, size(diagram))
+    prefetch(diagram.layout.mate, state.next_flip)
+    end, mate = stored_pair(diagram.layout, stored)
+    return chord_between(diagram, end, mate)
+
+
+@inline
+def _draw_repair(walk: Walk, x: Chord, rng: Rng) -> tuple[Chord, Chord]:
+    """Return x, whose ends a new layout may have renamed, and the repair."""
     diagram, tuning, state = walk.diagram, walk.tuning, walk.state
-    # Once rejection has proved wasteful, it is not worth trying on a long chord.
+    # Where rejection has proved wasteful, it is not worth trying on a long chord.
     patience = tuning.patience if not state.tabulated or is_short(diagram, x) else 0
     blocks_tried = False
     while True:
-        repair = draw_by_rejection(diagram, x, patience, rng)
-        if repair != GAVE_UP:
-            return x, repair
-        state.waste += patience
-        patience = tuning.patience
-        if not state.planted and not blocks_tried and state.waste >= tuning.table_price:
-            if not state.tabulated:
-                tabulate(walk.counts, diagram.mate)
-                state.tabulated = True
-            repair = draw_by_blocks(diagram, walk.counts, x, rng)
-            if repair != GAVE_UP:
-                return x, repair
+        y = draw_by_rejection(diagram, x, patience, rng)
+        if y.first != GAVE_UP:
+            return x, y
+        state.wasted += patience
+        patience, end = tuning.patience, GAVE_UP
+        if not (state.planted or state.tabulated) and state.wasted >= tuning.table_price:
+            x = _start_table(walk, x)
+        if state.tabulated and not blocks_tried:
+            end, choices = draw_by_blocks(diagram, walk.counts, x, rng)
+            state.spared += TRY_COST * shorter_side(diagram, x) // choices - tuning.patience
             blocks_tried = True
-        if not state.planted and state.waste >= tuning.tree_price:
-            refresh(walk)
-            plant(diagram, walk.tree, tuning.tree_chunk_length, rng)
-            state.planted = True
-            x = Chord(x.first_position, x.second_position, x.first_position, x.second_position)
+        if end == GAVE_UP and not state.planted and state.wasted >= tuning.tree_price:
+            x = _start_tree(walk, x, rng)
         if state.planted:
-            return x, draw_by_tree(diagram, walk.tree, x, rng)
+            end = draw_by_tree(diagram, walk.tree, x, rng)
+        if end != GAVE_UP:
+            return x, chord_at(diagram, end)
+
+
+@routine
+def _make_room(walk: Walk) -> None:
+    diagram, state = walk.diagram, walk.state
+    runs = diagram.layout.runs.state.count + diagram.chunks.state.count
+    if state.tabulated or state.planted or runs > walk.tuning.runs:
+        refresh(walk)
+    else:
+        lay_out(diagram, False)
 
 
 @routine
 def refresh(walk: Walk) -> None:
-    """Lay the tour out afresh, which outdates all counts. `diagram.label` is then the tour."""
-    lay_out(walk.diagram)
-    walk.state.waste = 0
-    walk.state.tabulated = walk.state.planted = False
+    """Flatten the tour into `diagram.layout.label`. Of the counts, only a table that has paid is made again."""
+    state = walk.state
+    lay_out(walk.diagram, True)
+    state.tabulated = state.tabulated and state.spared >= walk.tuning.table_price
+    if state.tabulated:
+        tabulate(walk.counts, walk.diagram.layout.mate)
+    state.most_chunks = walk.tuning.table_chunks if state.tabulated else walk.tuning.chunks
+    state.wasted = state.spared = state.planted = 0
+
+
+@inline
+def _start_table(walk: Walk, x: Chord) -> Chord:
+    if not is_whole(walk.diagram.layout.runs):
+        x = _flattened(walk.diagram, x)
+    tabulate(walk.counts, walk.diagram.layout.mate)
+    walk.state.tabulated, walk.state.most_chunks = True, walk.tuning.table_chunks
+    return x
+
+
+@inline
+def _start_tree(walk: Walk, x: Chord, rng: Rng) -> Chord:
+    x = _flattened(walk.diagram, x)
+    plant(walk.diagram, walk.tree, walk.tuning.tree_chunk_length, rng)
+    walk.state.tabulated, walk.state.planted, walk.state.most_chunks = False, True, walk.tuning.tree_chunks
+    return x
+
+
+@inline
+def _flattened(diagram: Diagram, x: Chord) -> Chord:
+    lay_out(diagram, True)
+    return Chord(x.first_position, x.second_position, x.first_position, x.second_position)

@@ -7,8 +7,9 @@ from eulerray.graph import families
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
 from eulerray.rng import stream
-from eulerray.walk.diagram import NONE
 from eulerray.walk.expansion import Expansion, mates
+from eulerray.walk.layout import mate_of
+from eulerray.walk.pieces import NONE
 from eulerray.walk.sampler import WalkChain, WalkSampler
 from eulerray.walk.step import Tuning
 from tests.support import chords
@@ -19,7 +20,7 @@ PATHS = ["rejection", "blocks", "tree", "all three"]
 
 def tiny_tuning(path, ends):
     """Blocks of 2 ends and tree chunks of 3, with prices that force one way of drawing the repair."""
-    sizes = {"chunks": ends + 2, "block_shift": 1, "tree_chunk_length": 3, "tree_chunks": ends + 2}
+    sizes = {"chunks": 10, "runs": ends + 4, "table_chunks": ends + 2, "tree_chunks": ends + 2}
     patience, table_price, most_stretches, tree_price = {
         "rejection": (1, NEVER, 3, NEVER),
         "blocks": (0, 0, ends + 3, 0),
@@ -27,14 +28,17 @@ def tiny_tuning(path, ends):
         "all three": (1, 2, 3, 4),
     }[path]
     prices = {"table_price": table_price, "tree_price": tree_price}
-    return Tuning.for_ends(ends)._replace(patience=patience, most_stretches=most_stretches, **prices, **sizes)
+    return Tuning(
+        block_shift=1, tree_chunk_length=3, patience=patience, most_stretches=most_stretches, **prices, **sizes
+    )
 
 
-def chain_at(word, path, seed=1):
+def chain_at(word, path, **sizes):
     ends = np.array(word, np.int32)
     expansion = Expansion(read_only(ends), read_only(mates(ends // 2)))
     skeleton = skeleton_of(eulerian(families.ring(len(word) // 2)))  # unused: nothing is projected
-    return WalkChain(WalkSampler(skeleton, expansion, 0, 0, False), stream(seed), tiny_tuning(path, len(word)))
+    tuning = tiny_tuning(path, len(word))._replace(**sizes)
+    return WalkChain(WalkSampler(skeleton, expansion, 0, 0, False), stream(1), tuning)
 
 
 def chunks_in_order(diagram):
@@ -44,42 +48,60 @@ def chunks_in_order(diagram):
     return order
 
 
+def indices_in_order(pieces, order=None):
+    order = order or np.argsort(pieces.position[: pieces.state.count]).tolist()
+    origin, length = pieces.origin.tolist(), pieces.length.tolist()
+    return [index for piece in order for index in range(origin[piece], origin[piece] + length[piece])]
+
+
+def labels_of_ends(layout):
+    return layout.label[indices_in_order(layout.runs)]
+
+
 def word_of(chain):
     diagram = chain.walk.diagram
-    label, origin, length = diagram.label.tolist(), diagram.origin.tolist(), diagram.length.tolist()
-    return tuple(end for c in chunks_in_order(diagram) for end in label[origin[c] : origin[c] + length[c]])
+    return tuple(labels_of_ends(diagram.layout)[indices_in_order(diagram.chunks, chunks_in_order(diagram))].tolist())
+
+
+def _checked_owners(pieces, order, size):
+    """Check that pieces tile the array, and in `order` the positions. Return the piece of each index."""
+    assert sorted([*order, NONE]) == list(range(pieces.state.count))
+    lengths = pieces.length[order]
+    assert (pieces.position[order] == np.cumsum(lengths) - lengths).all()
+    in_array = sorted(order, key=lambda piece: pieces.origin[piece])
+    assert pieces.next_in_array[in_array].tolist() == [*in_array[1:], NONE]
+    assert (pieces.origin[in_array] + pieces.length[in_array]).tolist() == [*pieces.origin[in_array[1:]], size]
+    owner = np.repeat(in_array, pieces.length[in_array])
+    signposted = owner[:: 1 << pieces.state.shift]
+    assert (pieces.signpost[: len(signposted)] == signposted).all()
+    return owner
 
 
 def check_invariants(walk):
-    diagram = walk.diagram
-    ends, order = len(diagram.mate), chunks_in_order(diagram)
-    assert sorted([*order, NONE]) == list(range(diagram.state.chunks))
-    assert (diagram.label[diagram.mate] == diagram.label ^ 1).all()
-    lengths = diagram.length[order]
-    assert (diagram.position[order] == np.cumsum(lengths) - lengths).all()
+    diagram, layout, chunks = walk.diagram, walk.diagram.layout, walk.diagram.chunks
+    ends, order = len(layout.mate), chunks_in_order(diagram)
+    owner = _checked_owners(chunks, order, ends)
+    _checked_owners(layout.runs, layout.order[: layout.runs.state.count - 1].tolist(), ends)
+    label, mate = labels_of_ends(layout), np.array([mate_of(layout, end) for end in range(ends)])
+    assert (label[mate] == label ^ 1).all()
 
-    layout = sorted(order, key=lambda chunk: diagram.origin[chunk])
-    assert diagram.next_in_layout[layout].tolist() == [*layout[1:], NONE]
-    assert (diagram.origin[layout] + diagram.length[layout]).tolist() == [*diagram.origin[layout[1:]], ends]
-    owner = np.repeat(layout, diagram.length[layout])
-    signposted = owner[:: 1 << diagram.state.signpost_shift]
-    assert (diagram.signpost[: len(signposted)] == signposted).all()
-
-    for pair in range(1, diagram.state.chunks // 2):
-        one, other = diagram.origin[2 * pair] - 1, diagram.origin[2 * pair + 1] - 1
-        assert diagram.mate[one] == other
+    for pair in range(1, chunks.state.count // 2):
+        one, other = chunks.origin[2 * pair] - 1, chunks.origin[2 * pair + 1] - 1
+        assert mate[one] == other
         assert diagram.next_in_tour[owner[one]] == 2 * pair + diagram.flipped[pair]
 
+    if walk.state.tabulated or walk.state.planted:
+        assert (mate == layout.mate).all()
     if walk.state.tabulated:
         lines = np.arange(len(walk.counts.table)) << walk.counts.shift
-        below = diagram.mate[:, None] < lines
+        below = mate[:, None] < lines
         assert (walk.counts.table == [below[:line].sum(axis=0) for line in lines]).all()
     if walk.state.planted:
         own = np.zeros_like(walk.tree.own)
-        np.add.at(own, (owner, owner[diagram.mate]), 1)
+        np.add.at(own, (owner, owner[mate]), 1)
         assert (walk.tree.own == own).all()
         assert _checked_subtree(walk.tree, walk.tree.state.root) == order
-        assert lengths.max() <= walk.tuning.tree_chunk_length
+        assert chunks.length[order].max() <= walk.tuning.tree_chunk_length
 
 
 def _checked_subtree(tree, node):

@@ -2,7 +2,6 @@
 
 import random
 from collections import Counter, defaultdict
-
 from itertools import pairwise
 
 import numpy as np
@@ -14,7 +13,7 @@ from eulerray.walk.diagram import chord_at
 from eulerray.walk.rejection import draw_by_rejection, is_short
 from tests.support import chords, law
 from tests.support.law import THRESHOLD
-from tests.support.walks import PATHS, chain_at, follow_twin, word_of
+from tests.support.walks import PATHS, chain_at, follow_twin, labels_of_ends, word_of
 
 SMALL_WORD = (0, 2, 4, 1, 6, 3, 8, 7, 10, 5, 9, 11)  # every chord is crossed, some by few and some by many
 
@@ -75,14 +74,16 @@ def test_short_chords_in_a_long_tour_follow_the_twin(path):
 def test_rejection_along_links_is_uniform_over_the_crossing_chords():
     """Only a chord that is short beside its tour takes this route, which the small word above never has."""
     word = tuple(12 * block + end for block in range(30) for end in chords.random_word(6, block))
-    chain = chain_at(word, "rejection")
-    chain.advance(60)
+    chain = chain_at(word, "rejection", chunks=60)
+    while chain.walk.diagram.layout.runs.state.count < 40 or chain.walk.diagram.chunks.state.count < 40:
+        chain.advance(1)
     diagram, word, rng = chain.walk.diagram, word_of(chain), stream(2)
-    cut_chords = [chord_at(diagram, int(end) - 1) for end in diagram.origin[2 : diagram.state.chunks : 2]]
+    label = labels_of_ends(diagram.layout)
+    cut_chords = [chord_at(diagram, int(end) - 1) for end in diagram.chunks.origin[2 : diagram.chunks.state.count : 2]]
     assert len(cut_chords) >= 10
     for x in cut_chords[:10]:
         assert is_short(diagram, x)
-        switch = int(diagram.label[x.first]) // 2
+        switch = int(label[x.first]) // 2
         with np.errstate(over="ignore"):
-            drawn = [int(diagram.label[draw_by_rejection(diagram, x, 10**6, rng)]) // 2 for _ in range(500)]
+            drawn = [int(label[draw_by_rejection(diagram, x, 10**6, rng).first]) // 2 for _ in range(500)]
         assert law.uniformity_p_value(drawn, [switch, *chords.crossing(word, switch)]) > THRESHOLD
