@@ -37,7 +37,9 @@ def run_apart(name: str, full: bool) -> int:
     command = [sys.executable, "-m", "benchmarks", "--here", name, *["--full"] * full]
     _, status, usage = os.wait4(os.posix_spawn(sys.executable, command, os.environ), 0)
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"  ({'failed after ' * bool(status)}{time.monotonic() - began:.0f} s, peak {peak / 1e6:,.0f} MB)", flush=True)
+    print(
+        f"  ({'failed after ' * bool(status)}{time.monotonic() - began:.0f} s, peak {peak / 1e6:,.0f} MB)", flush=True
+    )
     return status
 
 

@@ -7,10 +7,16 @@ from eulerray.errors import CorpusError, InputError, NoTourError, RunError
 from eulerray.version import __version__
 
 if TYPE_CHECKING:
+    from eulerray import skew
     from eulerray.corpus.reader import Corpus
+    from eulerray.exact.counting import count, count_log10
     from eulerray.formats import read_graph
     from eulerray.graph.multigraph import Graph
+    from eulerray.graph.postman import balance
     from eulerray.runners.api import sample, write_corpus
+    from eulerray.sequences.api import shuffle, shuffle_batch
+    from eulerray.sequences.counting import count_shuffles
+    from eulerray.sequences.graphs import sequence_graph
 
 __all__ = [
     "Corpus",
@@ -20,8 +26,16 @@ __all__ = [
     "NoTourError",
     "RunError",
     "__version__",
+    "balance",
+    "count",
+    "count_log10",
+    "count_shuffles",
     "read_graph",
     "sample",
+    "sequence_graph",
+    "shuffle",
+    "shuffle_batch",
+    "skew",
     "write_corpus",
 ]
 
@@ -29,13 +43,22 @@ __all__ = [
 _HOMES = {
     "Corpus": "corpus.reader",
     "Graph": "graph.multigraph",
+    "balance": "graph.postman",
+    "count": "exact.counting",
+    "count_log10": "exact.counting",
+    "count_shuffles": "sequences.counting",
     "read_graph": "formats",
     "sample": "runners.api",
+    "sequence_graph": "sequences.graphs",
+    "shuffle": "sequences.api",
+    "shuffle_batch": "sequences.api",
     "write_corpus": "runners.api",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "skew":
+        return import_module("eulerray.skew")
     if name not in _HOMES:
         raise AttributeError(f"module 'eulerray' has no attribute {name!r}")
     return getattr(import_module(f"eulerray.{_HOMES[name]}"), name)

@@ -19,7 +19,7 @@ import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
-from eulerray.linking import LINK_ONLY
+from eulerray.shortcuts import LINK_ONLY, load_lightly
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -37,10 +37,12 @@ def kernel(function: _Function) -> _Function:
     if root:
         numba.config.CACHE_DIR = str(root / _source_digest(function.__module__))
     try:
-        compiler = numba.njit(nogil=True, cache=bool(root), no_cfunc_wrapper=True, **_OPTIONS)
-        return cast(_Function, compiler(function))
+        compiled = numba.njit(nogil=True, cache=bool(root), no_cfunc_wrapper=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_choice
+    if root:
+        load_lightly(compiled)
+    return cast(_Function, compiled)
 
 
 def routine(function: _Function) -> _Function:

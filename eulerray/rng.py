@@ -25,7 +25,8 @@ class Purpose(IntEnum):
 
 
 def stream(seed: int, purpose: Purpose = Purpose.CHAIN, number: int = 0) -> Rng:
-    return np.random.SeedSequence(seed, spawn_key=(int(purpose), number)).generate_state(4, np.uint64)
+    words = np.random.SeedSequence(seed, spawn_key=(int(purpose), number)).generate_state(4, np.uint64)
+    return words.astype(np.uint64, copy=False)
 
 
 def seed_or_fresh(seed: int | None) -> int:

@@ -1,7 +1,10 @@
 """Users' text, made safe for a line of output or a terminal."""
 
 import json
+import re
 from collections.abc import Hashable
+
+_FORMULA = re.compile(r"=.|[-+@].*[(|!]", re.DOTALL)
 
 
 def quoted(label: Hashable) -> str:
@@ -9,7 +12,17 @@ def quoted(label: Hashable) -> str:
     text = str(label)
     if text and text.isprintable() and text == text.strip() and not text.startswith('"'):
         return text
-    return '"' + printable(text.replace("\\", "\\\\").replace('"', '\\"')) + '"'
+    return f'"{_escaped(text)}"'
+
+
+def as_cell(label: Hashable) -> str:
+    """Like `quoted`, and what a spreadsheet would run as a formula has its first sign escaped."""
+    text = str(label)
+    return f'"\\u{ord(text[0]):04x}{_escaped(text[1:])}"' if _FORMULA.match(text) else quoted(text)
+
+
+def _escaped(text: str) -> str:
+    return printable(text.replace("\\", "\\\\").replace('"', '\\"'))
 
 
 def printable(text: str, keep: str = "") -> str:

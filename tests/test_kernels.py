@@ -33,7 +33,7 @@ def copy(tmp_path):
     """A copy of the package's lowest layers, with a kernel that calls a routine of another module."""
     package = tmp_path / "eulerray"
     package.mkdir()
-    for name in ("kernel.py", "linking.py"):
+    for name in ("kernel.py", "shortcuts.py"):
         (package / name).write_text((ROOT / "eulerray" / name).read_text())
     (package / "__init__.py").touch()
     (package / "inner.py").write_text("from eulerray.kernel import inline\n@inline\ndef pick(a): return a[0]\n")

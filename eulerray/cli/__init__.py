@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from eulerray.cli import generate, sample, show, verify
+from eulerray.cli import balance, count, generate, plan, sample, show, shuffle, verify
 from eulerray.cli.process import run
 from eulerray.version import __version__
 
@@ -15,7 +15,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (sample.sample, show.show, verify.verify, generate.generate):
+for command in (
+    sample.sample,
+    plan.plan,
+    count.count,
+    show.show,
+    verify.verify,
+    generate.generate,
+    balance.balance,
+    shuffle.shuffle,
+):
     app.command()(command)
 
 

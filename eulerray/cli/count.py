@@ -20,10 +20,15 @@ def count(
     trail: Trail = False,
     graph: "Graph",
 ) -> None:
-    """Print the exact number of Eulerian tours or trails."""
+    """Print the exact number of Eulerian tours or trails, or of a sequence's distinct shuffles."""
     from eulerray.exact import counting
+    from eulerray.sequences.counting import count_shuffles, count_shuffles_log10
+    from eulerray.sequences.graphs import is_sequence_graph, start_and_trail
 
-    if log10:
+    start_and_trail(graph, start, trail)  # refuses options that a sequence cannot take
+    if is_sequence_graph(graph):
+        print(f"{count_shuffles_log10(graph):.6f}" if log10 else counting.decimal(count_shuffles(graph)))
+    elif log10:
         print(f"{counting.count_log10(graph, start=start, trail=trail):.6f}")
     else:
         print(counting.decimal(counting.count(graph, start=start, trail=trail)))

@@ -1,8 +1,10 @@
 """The argument and options that name a graph."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
+
+from eulerray.errors import OptionError
 
 if TYPE_CHECKING:
     from eulerray.graph.multigraph import Graph
@@ -29,18 +31,27 @@ def load_graph(
     gfa_path: Annotated[
         str | None, Option("--path", metavar="NAME", help="GFA: the steps of this P or W line.")
     ] = None,
+    k: Annotated[int | None, Option("-k", help="GRAPH is FASTA or FASTQ: take the graph of its k-mers.")] = None,
+    record: Annotated[str | None, Option(metavar="ID", help="With -k: which of several records.")] = None,
+    circular: Annotated[bool, Option("--circular", help="With -k: the sequence is a circle.")] = False,
 ) -> "Graph":
     from eulerray.formats import read_graph
+    from eulerray.sequences.graphs import sequence_graph
 
-    return read_graph(
-        path,
-        source=source,
-        target=target,
-        multiplicity=multiplicity,
-        both_ways=both_ways,
-        header=header,
-        separator=separator,
-        comments=comments,
-        encoding=encoding,
-        gfa_path=gfa_path,
-    )
+    reading: dict[str, Any] = {
+        "source": source,
+        "target": target,
+        "multiplicity": multiplicity,
+        "both_ways": both_ways or None,
+        "header": header,
+        "separator": separator,
+        "comments": comments,
+        "encoding": encoding,
+        "gfa_path": gfa_path,
+    }
+    given = {name: value for name, value in reading.items() if value is not None}
+    if k is None and (record is not None or circular):
+        raise OptionError("--record and --circular are for sequences, and need -k")
+    if k is not None and given:
+        raise OptionError("-k reads a sequence, so the options for edge lists and GFA do not go with it")
+    return read_graph(path, **given) if k is None else sequence_graph(path, k, record, circular)

@@ -15,6 +15,8 @@ from eulerray.errors import InputError, RunError
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _GRACE_SECONDS = 1.5
 
+_unwound = threading.Event()
+
 
 class Interrupted(BaseException):
     """Ctrl-C or SIGTERM. Typer would swallow a `KeyboardInterrupt`."""
@@ -29,6 +31,7 @@ def run(command: Callable[[], object]) -> NoReturn:
         finally:
             sys.stdout.flush()
     except Interrupted:
+        _unwound.set()
         _exit(INTERRUPTED, "interrupted")
     except BrokenPipeError:
         _end_quietly()
@@ -81,7 +84,7 @@ def _handle_signals() -> None:
         time.sleep(_GRACE_SECONDS)
         show_cursor = b"\x1b[?25h\n" if os.isatty(2) else b""  # the progress bar hides it
         with suppress(OSError):
-            os.write(2, show_cursor + b"interrupted\n")
+            os.write(2, b"" if _unwound.is_set() else show_cursor + b"interrupted\n")
         os._exit(INTERRUPTED)
 
     for number in stop_signals:

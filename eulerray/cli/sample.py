@@ -38,9 +38,10 @@ def sample(
     from eulerray.rng import seed_or_fresh
     from eulerray.runners.driver import draw_tours, fill_corpus, plan_corpus
     from eulerray.runners.planning import plan_run
+    from eulerray.sequences.graphs import is_sequence_graph
 
     began = time.monotonic()
-    unit = "trail" if sampling.trail else "tour"
+    unit = "shuffle" if is_sequence_graph(graph) else "trail" if sampling.trail else "tour"
     if output == "-":
         plan = plan_run(graph, n, seed_or_fresh(seed), sampling)
         _announce(plan, seed)

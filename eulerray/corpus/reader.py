@@ -19,6 +19,7 @@ from eulerray.corpus.shards import SCHEMA, list_shards, shard_fault
 from eulerray.corpus.stored_graph import stored_graph
 from eulerray.errors import CorpusError, OptionError
 from eulerray.graph.multigraph import Graph
+from eulerray.sequences.graphs import spell
 from eulerray.storage import Location, Place
 
 if TYPE_CHECKING:
@@ -88,6 +89,10 @@ class Corpus:
     def vertices(self, index: int) -> list[Any]:
         """The labels along one tour."""
         return self.graph.vertices(self[index])
+
+    def sequence(self, index: int) -> str:
+        """One shuffle, in a corpus that was made from a sequence."""
+        return spell(self.graph, [self[index]])[0]
 
     def dataset(self) -> "pyarrow.dataset.Dataset":
         """The shards as a `pyarrow.dataset`, which checks the pages that it reads."""

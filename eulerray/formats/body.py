@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from eulerray.errors import FormatError
 from eulerray.formats.cells import MARKS, WHITE_SPACE, Row, regular_columns, rows
+from eulerray.formats.formulas import restored
 from eulerray.formats.layout import Layout
 from eulerray.graph.arrow import from_texts
 from eulerray.graph.columns import listed
@@ -36,6 +37,10 @@ class Body:
 
     def columns(self, first: Row, header: Row | None) -> list[pa.ChunkedArray]:
         """The cells from a row on. Only under a header may a row leave out its last cells."""
+        columns = self._columns(first, header)
+        return list(map(restored, columns)) if b"'" in self._data else columns
+
+    def _columns(self, first: Row, header: Row | None) -> list[pa.ChunkedArray]:
         separator = self._layout.separator
         width = len(header.cells) if header else self._layout.width
         if (columns := regular_columns(self._data, separator, first.offset, width)) is not None:

@@ -18,7 +18,11 @@ _UNREAD = [
     (rb"(\s*(Creator|Version|#).*\n)*+\s*graph\s*\[\s", "a GML file", _BY_NETWORKX),
     (rb"(?i)(\s*(%|\*network).*\n)*+\s*\*vertices\s+\d", "a Pajek file", _BY_NETWORKX),
     (rb"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"),
-    (rb">.*\r?\n[A-Za-z*-]+\r?(\n|$)|@.*\r?\n[A-Za-z]+\r?\n\+", "a sequence file", "see `eulerray shuffle`"),
+    (
+        rb">.*\r?\n[A-Za-z*-]+\r?(\n|$)|@.*\r?\n[A-Za-z]+\r?\n\+",
+        "a sequence file",
+        "give -k for the graph of its k-mers, or see `eulerray shuffle`",
+    ),
 ]
 _XML = rb"(?i)\s*<(\?xml|!--|!doctype|(\w+:)?(graphml|gexf|html)[\s>])"
 _GFA_LINE = rb"(^|[\r\n])(H\t\w\w:[AifZJHB]:|L\t[^\t\n]+\t[+-]\t[^\t\n]+\t[+-]\s|S\t\S+\t(\*\t\w\w:|[ACGTNacgtn]{200}))"

@@ -11,6 +11,7 @@ from pyarrow import csv
 
 from eulerray.errors import OptionError
 from eulerray.formats.cells import BLANKS
+from eulerray.formats.formulas import disarmed
 from eulerray.formats.streams import COMPRESSORS, create_output
 from eulerray.graph.arrow import from_texts, is_text
 from eulerray.graph.multigraph import Graph
@@ -43,7 +44,8 @@ def _check_labels(labels: pa.Array) -> None:
 
 
 def _write_text(table: pa.Table, file: BinaryIO, separator: str, to_terminal: bool) -> None:
-    names, columns = table.column_names, [_writable(column) for column in table.columns]
+    names = disarmed(from_texts(table.column_names)).to_pylist()
+    columns = [disarmed(column) if is_text(column) else column for column in map(_writable, table.columns)]
     if to_terminal:
         names, columns = list(map(printable, names)), [_escaped(c) if is_text(c) else c for c in columns]
 

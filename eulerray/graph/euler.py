@@ -77,6 +77,8 @@ def _components(graph: Graph) -> Ints:
 @kernel
 def _unite(tails: Ints, heads: Ints, leader: Ints) -> None:
     for arc in range(len(tails)):
+        if leader[tails[arc]] == leader[heads[arc]]:  # most are, and these loads need not wait for each other
+            continue
         one, other = _find(leader, tails[arc]), _find(leader, heads[arc])
         leader[max(one, other)] = min(one, other)
     for vertex in range(len(leader)):

@@ -1,6 +1,7 @@
 """A directed multigraph: numbered arcs between labelled vertices."""
 
 import hashlib
+import json
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
@@ -179,7 +180,7 @@ class Graph:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the arcs in order, by the text of their labels. Other columns do not count."""
+        """A digest of the arcs in order, by the text of their labels, and of the metadata; not of other columns."""
         tails, heads, vertices = number_vertices(self.tails, self.heads)
         labels = self.label_array.take(as_arrow(vertices)).cast(pa.large_string())
         offsets = np.frombuffer(labels.buffers()[1], np.int64, len(labels) + 1)
@@ -187,6 +188,8 @@ class Graph:
         for part in (tails.astype("<i4"), heads.astype("<i4"), offsets.astype("<i8")):
             digest.update(part.data)
         digest.update(memoryview(labels.buffers()[2] or b"")[: offsets[-1]])
+        for entry in sorted(self.metadata.items()):
+            digest.update(json.dumps(entry).encode())
         return digest.hexdigest()
 
     def __repr__(self) -> str:

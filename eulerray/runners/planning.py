@@ -16,6 +16,7 @@ from eulerray.graph.skeleton import skeleton_of
 from eulerray.runners.costs import SECOND, Costs
 from eulerray.runners.machine import usable_memory
 from eulerray.runners.options import Concrete, Sampling, check_count
+from eulerray.sequences.graphs import start_and_trail
 from eulerray.text import size
 from eulerray.walk.design import WalkDesign
 
@@ -60,7 +61,7 @@ class Plan:
 def plan_run(graph: Graph, tours: int, seed: int, sampling: Sampling, earlier: Schedule | None = None) -> Plan:
     """Choices that the request leaves open are taken from the `earlier` run that it continues."""
     check_count("the number of tours", tours, least=0)
-    closed = eulerian(graph, sampling.start, sampling.trail)
+    closed = eulerian(graph, *start_and_trail(graph, sampling.start, sampling.trail))
     skeleton, epsilon = skeleton_of(closed), float(sampling.epsilon)
     tours_per_chain = sampling.tours_per_chain or (earlier.tours_per_chain if earlier else None)
     costs = Costs(skeleton, WalkDesign(skeleton, sampling.gadget, epsilon), int(tours), tours_per_chain)

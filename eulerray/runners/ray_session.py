@@ -14,7 +14,7 @@ from unittest.mock import patch
 
 import ray
 from ray._private import ray_constants
-from ray._raylet import AuthenticationTokenLoader
+from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
 from eulerray.errors import RunError
 from eulerray.runners.ray_janitor import MARK, janitor

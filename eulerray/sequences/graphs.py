@@ -1,6 +1,7 @@
 """A sequence as a `Graph`, whose tours can be sampled, counted and stored, and spelled again."""
 
 import hashlib
+from collections.abc import Hashable
 from contextlib import closing
 
 import numpy as np
@@ -51,11 +52,21 @@ def sequence_graph(path: Place, k: int, record: str | None = None, circular: boo
 
 
 def is_sequence_graph(graph: Graph) -> bool:
-    return "sequence.k" in graph.metadata
+    return isinstance(graph, Graph) and "sequence.k" in graph.metadata
 
 
 def is_circular(graph: Graph) -> bool:
     return graph.metadata.get("sequence.topology") == "circular"
+
+
+def start_and_trail(graph: Graph, start: Hashable | None = None, trail: bool = False) -> tuple[Hashable | None, bool]:
+    """The options that give a sequence's shuffles. Any other graph keeps those that were asked for."""
+    if not is_sequence_graph(graph):
+        return start, trail
+    own_start, own_trail = graph.label(graph.tails[0]), not is_circular(graph)
+    if start not in (None, own_start) or trail > own_trail:
+        raise OptionError("a shuffle begins where its sequence does, so -k goes with neither --start nor --trail")
+    return own_start, own_trail
 
 
 def spell(graph: Graph, tours: ArrayLike) -> list[str]:

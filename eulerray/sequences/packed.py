@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from eulerray.arrays import Bytes
+from eulerray.instructions import LOOKAHEAD, prefetch
 from eulerray.kernel import inline, routine, wide
 from eulerray.rng import Rng, below
-from eulerray.sequences.instructions import LOOKAHEAD, prefetch
 from eulerray.sequences.permuting import permute
 from eulerray.sequences.words import Unsigned
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from eulerray.instructions import high_product
 from eulerray.kernel import inline, wide
 from eulerray.rng import Rng, random_word
-from eulerray.sequences.instructions import high_product
 from eulerray.sequences.words import Unsigned
 
 

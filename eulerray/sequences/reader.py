@@ -8,9 +8,9 @@ from collections.abc import Generator, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from eulerray.errors import FormatError, InputError
+from eulerray.errors import FormatError
 from eulerray.formats.streams import as_utf8, display_name, open_bytes
-from eulerray.storage import Location, Place
+from eulerray.storage import Place
 from eulerray.text import counted, quoted
 
 log = logging.getLogger(__name__)
@@ -162,17 +162,3 @@ def _check_line(line: str, where: str) -> None:
 
 def _excerpt(line: str) -> str:
     return quoted(line[:40].encode("latin-1").decode(errors="replace").strip() + "..." * (len(line) > 40))
-
-
-def looks_like_sequences(place: Place) -> bool:
-    """Whether a file begins as FASTA or FASTQ does. It never raises, and takes nothing from a pipe."""
-    try:
-        if place == "-" or not Location.of(place).is_file():
-            return False
-        with open_bytes(place) as stream:
-            lines = as_utf8(stream, "").peek().decode("latin-1").splitlines()
-    except (InputError, OSError):
-        return False
-    content = (line for line in map(str.strip, lines) if line[:1] not in _COMMENT_MARKS)
-    first, second = next(content, ""), next(content, "")
-    return first.startswith((">", "@")) and bool(_BARE_LINE.fullmatch(second))

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eulerray.arrays import Bytes
+from eulerray.instructions import LOOKAHEAD, prefetch
 from eulerray.kernel import inline, routine, wide
-from eulerray.sequences.instructions import LOOKAHEAD, prefetch
 
 Unsigned = NDArray[np.uint32]  # Numba indexes by these without a test for a negative
 

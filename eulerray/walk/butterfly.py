@@ -7,7 +7,7 @@ from eulerray.arrays import Ints
 
 def butterfly_size(degree: int) -> int:
     layers = (degree - 1).bit_length()
-    return layers * 2**layers // 2
+    return (layers << layers) // 2
 
 
 def butterfly(degree: int) -> Ints:

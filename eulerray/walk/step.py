@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 from eulerray.arrays import Ints, Record, record
+from eulerray.instructions import prefetch
 from eulerray.kernel import inline, routine
 from eulerray.rng import Rng, below
 from eulerray.walk.block_counts import BlockCounts, draw_by_blocks, new_block_counts, tabulate
@@ -17,7 +18,6 @@ from eulerray.walk.diagram import Chord, Diagram, chord_at, chord_between, cut, 
 from eulerray.walk.layout import stored_pair
 from eulerray.walk.pair_tree import PairTree, draw_by_tree, exchange_in_tree, new_pair_tree, plant
 from eulerray.walk.pieces import is_whole
-from eulerray.walk.prefetch import prefetch
 from eulerray.walk.rejection import GAVE_UP, TRY_COST, draw_by_rejection, is_short, shorter_side
 
 _CHUNKS_A_STEP = 4

@@ -11,7 +11,7 @@ import pytest
 
 from eulerray import InputError, shuffle
 from eulerray.sequences import files, shuffler
-from eulerray.sequences.reader import looks_like_sequences, read_records
+from eulerray.sequences.reader import read_records
 from tests.sequences.naive import parse_fasta, parse_file
 from tests.support.commands import eulerray
 from tests.support.graphs import SHARED, shared
@@ -86,7 +86,6 @@ FORMS = {
 def test_every_form_holds_the_same_records(saved, form):
     path = saved(FORMS[form])
     assert [(header.decode(), letters.decode()) for header, letters in read_records(path)] == RECORDS
-    assert looks_like_sequences(path)
 
 
 @pytest.mark.parametrize("form", ["byte-order mark", "UTF-16", "CR"])
@@ -129,12 +128,6 @@ def test_text_before_the_first_header_is_reported(saved, caplog):
 def test_bad_files_are_refused_with_the_reason(cli, saved, content, complaint):
     with pytest.raises(InputError, match=complaint):
         cli("shuffle", saved(content))
-
-
-def test_tables_and_missing_files_do_not_look_like_sequences(saved, tmp_path):
-    assert not looks_like_sequences(saved("source,target\na,b\n"))
-    assert not looks_like_sequences(saved("@ann @bob\n@bob @ann\n"))
-    assert not any(map(looks_like_sequences, [tmp_path / "absent.fa", tmp_path, "-"]))
 
 
 def test_headers_number_the_copies_and_python_agrees(cli, saved):

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# A command to run tests and benchmarks under, such as a network sandbox.
+SANDBOX ?=
+
+.PHONY: install demo test lint bench bench-full lock
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -c constraints.txt -e '.[dev]'
+	touch $@
+
+demo: install
+	mkdir -p demo
+	$(BIN)/eulerray generate de-bruijn 2 5 -o demo/graph.csv
+	$(SANDBOX) $(BIN)/eulerray sample demo/graph.csv -n 100000 -o demo/corpus --backend ray --seed 1
+	$(BIN)/eulerray show demo/corpus --tours 0:3
+	$(BIN)/eulerray verify demo/corpus
+
+test: install
+	$(SANDBOX) $(BIN)/pytest -n 2 --dist loadgroup
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The peers of `shuffle` hold other packages back, so benchmarks have an environment of their own.
+.venv/bench/installed: .venv/installed
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/bench
+	grep -v '^polars' constraints.txt > .venv/bench/constraints.txt
+	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv/bench/bin/python \
+		-c .venv/bench/constraints.txt -e '.[bench]'
+	touch $@
+
+bench: .venv/bench/installed
+	$(SANDBOX) .venv/bench/bin/python -m benchmarks $(ONLY)
+
+bench-full: .venv/bench/installed
+	$(SANDBOX) .venv/bench/bin/python -m benchmarks --full $(ONLY)
+
+lock: install
+	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate --extra dev pyproject.toml -o constraints.txt

@@ -1,0 +1,63 @@
+"""What a corpus costs beyond its tours."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyarrow.parquet as pq
+
+import eulerray
+from benchmarks.families import graph
+from benchmarks.harness import Figure, seconds
+from eulerray.corpus.shards import ENCODING, as_table, rows_per_group
+
+# Prints the process's peak memory, and its processor time for the run alone.
+DRIVER = """
+import resource, sys, time
+import eulerray
+from eulerray.graph.families import torus
+side, tours, per_chain, workers = map(int, sys.argv[2:])
+options = {"seed": 1, "method": "exact", "tours_per_chain": per_chain}
+eulerray.write_corpus(torus(side, side), sys.argv[1] + "/warm", 1, **options)
+began = time.process_time()
+eulerray.write_corpus(torus(side, side), sys.argv[1] + "/run", tours, workers=workers, **options)
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024, time.process_time() - began)
+"""
+
+
+def driver(side: int, tours: int, per_chain: int, workers: int) -> list[float]:
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = [folder, *map(str, (side, tours, per_chain, workers))]
+        return [float(word) for word in subprocess.check_output([sys.executable, "-c", DRIVER, *arguments]).split()]
+
+
+def overhead(family: str, n: int, tours: int) -> Iterator[Figure]:
+    of, options = graph(family, n), {"seed": 1, "method": "exact", "workers": 1}
+    drawn, rows = eulerray.sample(of, tours, **options), rows_per_group(of.num_arcs)
+    with tempfile.TemporaryDirectory() as folder:
+        table, places = as_table(0, 0, drawn), (Path(folder) / str(i) for i in range(9))
+        actions = [
+            lambda: eulerray.sample(of, tours, **options),
+            lambda: pq.write_table(table, next(places), row_group_size=rows, compression="zstd", **ENCODING),
+            lambda: eulerray.write_corpus(of, next(places), tours, **options),
+        ]
+        sampling, writing, corpus = (seconds(action, 3, time.perf_counter) for action in actions)
+    yield Figure(f"{family}: a corpus, against sampling plus writing", corpus / (sampling + writing), "times", 1.2)
+    yield Figure(f"{family}: into a corpus, on one core", drawn.size / corpus / 1e6, "million arcs/s")
+
+
+def run(full: bool) -> Iterator[Figure]:
+    yield from overhead("expander", 10**4, 3000 if full else 800)
+    yield from overhead("OpenFlights", 0, 1000 if full else 250)
+
+    few, many = (1_000, 10_000) if full else (200, 2_000)
+    (small, quick), (large, slow) = (driver(3, shards, per_chain=1, workers=2) for shards in (few, many))
+    yield Figure(f"driver's memory, {many:,} shards against {few:,}", large / small, "times", at_most=1.1)
+    yield Figure(f"driver's time a shard, {many:,} against {few:,}", slow / many / (quick / few), "times", at_most=1.2)
+    yield Figure("driver's time a shard, with local workers", slow / many * 1e3, "ms")
+    tours = 20_000 if full else 4_000
+    idle, busy = (driver(70, n, per_chain=tours, workers=1)[0] for n in (1, tours))
+    yield Figure(f"memory to stream a shard of {tours * 9800 * 4 / 1e6:.0f} MB", (busy - idle) / 1e6, "MB", at_most=256)

@@ -1,0 +1,35 @@
+"""The exact method against the yardstick, which is the same algorithm written plainly."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.families import arcs, graph
+from benchmarks.harness import Figure, yardstick
+from eulerray import Graph
+from eulerray.corpus.shards import rows_per_group
+from eulerray.exact.sampler import ExactSampler
+from eulerray.graph.euler import eulerian
+from eulerray.graph.skeleton import skeleton_of
+from eulerray.rng import stream
+
+# A tour's time varies as much as its mean on thin graphs, so these are small enough to average hundreds.
+CASES = [("expander", 10**5), ("grid", 10**5), ("strip 32", 20_000), ("strip 4", 4_000), ("ring", 1_500)]
+
+
+def tour_seconds(of: Graph, at_least: float) -> float:
+    chain = ExactSampler(skeleton_of(eulerian(of))).chain(stream(1))
+    tours = np.ones((rows_per_group(of.num_arcs), of.num_arcs), np.int32)
+    chain.draw(tours[:0])
+    drawn, began = 0, time.process_time()
+    while not drawn or time.process_time() - began < at_least:
+        drawn += chain.draw(tours)
+    return (time.process_time() - began) / drawn
+
+
+def run(full: bool) -> Iterator[Figure]:
+    effort = 3 if full else 0.7
+    for family, n in [*CASES, *[("expander", 10**6), ("grid", 10**6)] * full, ("OpenFlights", 3_351)]:
+        ours, theirs = tour_seconds(graph(family, n), effort), yardstick().measure(arcs(family, n), effort)[0]
+        yield Figure(f"{family}, n = {n:,} ({ours * 1e3:.3g} ms a tour)", theirs / ours, "times faster", at_least=1.5)

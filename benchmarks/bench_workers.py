@@ -1,0 +1,41 @@
+"""Two workers against one, and Ray against local processes. The full runs last a minute or more each."""
+
+import tempfile
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import eulerray
+from benchmarks.families import graph
+from benchmarks.harness import Figure
+
+
+def timed(tours: int, tours_per_chain: int, n: int = 3_000, **options: Any) -> tuple[float, float, float]:
+    """The seconds of the whole call, those from a chain's first news to the last, and the driver's own."""
+    news: list[tuple[float, float]] = []
+    of, began = graph("expander", n), time.perf_counter()
+    with tempfile.TemporaryDirectory() as folder:
+        eulerray.write_corpus(
+            of,
+            folder,
+            tours,
+            seed=1,
+            tours_per_chain=tours_per_chain,
+            progress=lambda *_: news.append((time.perf_counter(), time.process_time())),
+            **options,
+        )
+        return time.perf_counter() - began, news[-1][0] - news[0][0], news[-1][1] - news[0][1]
+
+
+def run(full: bool) -> Iterator[Figure]:
+    timed(1, 1)
+    per_chain = round(20 / timed(20, 20, workers=1)[0] * (3 if full else 0.5))  # chains of 3 seconds, or of half a one
+    one, two, ray = (
+        timed(40 * per_chain, per_chain, **options)
+        for options in ({"workers": 1}, {"workers": 2}, {"workers": 2, "backend": "ray"})
+    )
+    yield Figure(f"two workers ({two[0]:.0f} s) against one", one[0] / two[0], "times faster", at_least=1.8)
+    yield Figure("Ray against local workers, start-up aside", ray[1] / two[1], "times the time", at_most=1.1)
+    yield Figure("Ray's start-up and shutdown", ray[0] - ray[1], "s")
+    shards = 1000 if full else 200
+    yield Figure("driver's time a shard, with Ray", timed(shards, 1, 4, backend="ray")[2] / shards * 1e3, "ms")
