@@ -10,7 +10,7 @@ install: .venv/installed
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -c constraints.txt -e '.[dev]'
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -e '.[dev]'
 	touch $@
 
 demo: install
@@ -33,7 +33,7 @@ lint: install
 .venv/bench/installed: .venv/installed
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/bench
 	grep -v '^polars' constraints.txt > .venv/bench/constraints.txt
-	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv/bench/bin/python \
+	$(BIN)/uv pip install --quiet --python .venv/bench/bin/python \
 		-c .venv/bench/constraints.txt -e '.[bench]'
 	touch $@
 

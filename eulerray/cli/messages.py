@@ -85,6 +85,6 @@ class _Status:
 
     def print_now_and_then(self, share: float, done: int) -> None:
         line, now = self.line(share, done), time.monotonic()
-        if now >= self._next_line:
+        if now >= self._next_line and share < 1:
             say(line)
             self._next_line = now + min(max((now - self._began) / 4, _FIRST_LINE_SECONDS), _LONGEST_SILENCE_SECONDS)

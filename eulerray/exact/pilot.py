@@ -3,6 +3,8 @@
 The pilot has a stream of its own, the same for every seed, and nothing that it draws becomes a tour.
 """
 
+import math
+
 import numpy as np
 
 from eulerray.arrays import Bytes, Ints, Record, ints, record
@@ -13,16 +15,19 @@ from eulerray.rng import Purpose, Rng, below, stream
 
 _STEPS_A_CALL = 2**22
 _SMALL = 2**23  # steps that take no time worth saving
+_QUICK = 16  # steps a vertex
 _WALKS = 64
 
 
 def wilson_steps(skeleton: Skeleton, budget: int) -> int | None:
     """The mean steps of a tree, for about `budget` steps of work; None if that does not tell.
 
-    Short walks give a first figure. Where whole trees are affordable they replace it, and if they outlast
-    it by far, the graph has a bottleneck that the short walks missed.
+    On wide graphs a tree is quick. On others, short walks give a first figure. Where whole trees are affordable
+    they replace it, and if they outlast it by far, the graph has a bottleneck that the short walks missed.
     """
     rng = stream(0, Purpose.PILOT)
+    if (steps := _by_trees(skeleton, _SMALL + _QUICK * skeleton.vertices, rng)) is not None:
+        return steps
     budget = max(budget, _SMALL)
     guess = _by_diffusion(skeleton, budget, rng)
     if 4 * guess > budget:
@@ -33,7 +38,7 @@ def wilson_steps(skeleton: Skeleton, budget: int) -> int | None:
 def _by_trees(skeleton: Skeleton, budget: int, rng: Rng) -> int | None:
     walker, last_exit, in_tree = new_walker(), ints(skeleton.vertices), np.zeros(skeleton.vertices, np.uint8)
     trees = 0
-    while not trees or (trees < _WALKS and walker.steps < _SMALL // 8):
+    while not trees or (trees < _WALKS and walker.steps < _SMALL):
         if not trees and walker.steps >= budget:
             return None
         trees += _grow(skeleton, last_exit, in_tree, walker, walker.steps + _STEPS_A_CALL, rng)
@@ -41,13 +46,11 @@ def _by_trees(skeleton: Skeleton, budget: int, rng: Rng) -> int | None:
 
 
 def _by_diffusion(skeleton: Skeleton, budget: int, rng: Rng) -> int:
-    """Time walks until they have seen a 64th of the graph, and scale up as on a ring.
+    """Time walks until they have seen a small part of the graph, and scale up as on a ring.
 
     There, seeing r vertices takes r^2/2 steps and a tree n^2/3. Wider graphs are quicker than this says.
     """
-    if skeleton.vertices < 2:
-        return 0
-    goal = max(2, skeleton.vertices // _WALKS)
+    goal = max(2, min(skeleton.vertices // _WALKS, math.isqrt(2 * budget // _WALKS)))
     scout, seen_by = record(walks=0, vertex=0, seen=0, steps=0), np.full(skeleton.vertices, -1, np.int32)
     while scout.walks < _WALKS and scout.steps < budget:
         _roam(skeleton, seen_by, scout, goal, rng)

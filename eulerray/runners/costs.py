@@ -14,7 +14,6 @@ from eulerray.runners.options import Concrete
 from eulerray.walk.design import WalkDesign
 
 SECOND = 10**9
-WILSON_STEP = 6
 PROCESS_BYTES = 200 * 10**6  # an interpreter with Numba and Arrow
 
 _DEALT_ARC = 40
@@ -22,7 +21,7 @@ _STEPS_A_CHAIN = 2**22
 _ARCS_A_CHAIN = 2**24
 _FEWEST_TOURS_A_WALK = 8  # so that burn-in is less than half of a chain's work
 _PILOT_SHARE = 20  # of flip–repair's work, one part in so many
-_LONGEST_PILOT = 3 * SECOND
+_LONGEST_PILOT = SECOND
 
 
 @dataclass(frozen=True)
@@ -54,11 +53,15 @@ class Costs:
         """As on thin graphs, the only ones where the choice of method is close. Others take half as long."""
         return 500 + 8 * math.isqrt(2 * self.walk.switches)
 
+    @property
+    def wilson_step(self) -> int:
+        return 3 if self.skeleton.two_way else 7
+
     @cached_property
     def wilson_steps(self) -> int | None:
         """For one tour. None if a pilot found it slow, but not how slow."""
         budget = min(self.least_work("flip-repair") // _PILOT_SHARE, _LONGEST_PILOT)
-        return wilson_steps(self.skeleton, budget // WILSON_STEP)
+        return wilson_steps(self.skeleton, budget // self.wilson_step)
 
     @property
     def dealing(self) -> int:
@@ -74,7 +77,7 @@ class Costs:
             return self.least_work(method)
         if self.wilson_steps is None:
             return math.inf
-        return self.least_work(method) + self.tours * self.wilson_steps * WILSON_STEP
+        return self.least_work(method) + self.tours * self.wilson_steps * self.wilson_step
 
     def driver_bytes(self, method: Concrete) -> int:
         """At its peak, which for flip–repair is while it builds the expansion."""

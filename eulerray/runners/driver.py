@@ -125,5 +125,6 @@ def _reported(events: Iterator[Event], job: Job, whole: Ledger, progress: OnProg
             case Lost(chain):
                 done -= credited.pop(chain, 0)
         if progress:
-            progress(min(done / total, 1) if total else tours / manifest.request.tours, tours)
+            by_work = total > 0 and tours < manifest.request.tours
+            progress(min(done / total, 1.0) if by_work else tours / manifest.request.tours, tours)
         yield event

@@ -13,7 +13,7 @@ from eulerray.corpus.shards import ENCODING, as_table, rows_per_group
 from eulerray.exact.sampler import ExactSampler
 from eulerray.graph.hierholzer import hierholzer
 from eulerray.rng import Purpose, stream
-from eulerray.runners.costs import SECOND, WILSON_STEP, Costs
+from eulerray.runners.costs import SECOND, Costs
 from eulerray.runners.machine import usable_cpus
 from eulerray.runners.options import Concrete
 from eulerray.runners.planning import obstacle
@@ -63,7 +63,7 @@ def _try_exact(costs: Costs) -> tuple[float | None, float, Ints]:
     while drawn < len(tours) and time.perf_counter() - began < _TRIAL_SECONDS:
         drawn += chain.draw(tours[drawn:])
     elapsed = time.perf_counter() - began
-    slowness = elapsed * SECOND / (chain.steps * WILSON_STEP + drawn * costs.dealing)
+    slowness = elapsed * SECOND / (chain.steps * costs.wilson_step + drawn * costs.dealing)
     if drawn >= min(len(tours), 4):
         return elapsed / drawn * costs.tours, slowness, tours[:drawn]
     if not drawn:

@@ -30,7 +30,7 @@ def picture_format(name: str) -> str:
     try:
         import matplotlib  # noqa: F401
     except ImportError:
-        raise OptionError("--plot needs matplotlib: pip install 'eulerray[plot]'") from None
+        raise OptionError("--plot needs matplotlib: pip install matplotlib") from None
     return suffix
 
 
