@@ -29,7 +29,9 @@ def tour_seconds(of: Graph, at_least: float) -> float:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    effort = 3 if full else 0.7
+    effort = 1.5 if full else 0.3
     for family, n in [*CASES, *[("expander", 10**6), ("grid", 10**6)] * full, ("OpenFlights", 3_351)]:
-        ours, theirs = tour_seconds(graph(family, n), effort), yardstick().measure(arcs(family, n), effort)[0]
+        of, as_arrays = graph(family, n), arcs(family, n)
+        rounds = [(tour_seconds(of, effort), yardstick().measure(as_arrays, effort)[0]) for _ in range(3)]
+        ours, theirs = sorted(rounds, key=lambda times: times[1] / times[0])[1]  # the median ratio
         yield Figure(f"{family}, n = {n:,} ({ours * 1e3:.3g} ms a tour)", theirs / ours, "times faster", at_least=1.5)

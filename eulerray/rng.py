@@ -55,27 +55,13 @@ def random_word(rng: Rng) -> np.uint64:
 
 @inline
 def below(rng: Rng, bound: int) -> int:
-    """Exactly uniform on 0..bound-1, for a bound below 2^32."""
-    return _scaled(random_word(rng) >> np.uint64(32), np.uint64(bound), rng)
-
-
-@inline
-def two_below(rng: Rng, bound: int, other_bound: int) -> tuple[int, int]:
-    """Two independent draws of `below`, from the halves of one word."""
-    word = random_word(rng)
-    first = _scaled(word >> np.uint64(32), np.uint64(bound), rng)
-    return first, _scaled(word & np.uint64(0xFFFFFFFF), np.uint64(other_bound), rng)
-
-
-@inline
-def _scaled(bits: np.uint64, bound: np.uint64, rng: Rng) -> int:
-    """Lemire's method: multiply 32 bits by the bound, and reject the few that would make some values likelier."""
+    """Exactly uniform on 0..bound-1, for a bound below 2^32: Lemire's multiply, shift and rarely reject."""
+    span = np.uint64(bound)
     while True:
-        product = bits * bound
-        fraction = product & np.uint64(0xFFFFFFFF)
-        if fraction >= bound or fraction >= np.uint64(1 << 32) % bound:
-            return wide(product >> np.uint64(32))
-        bits = random_word(rng) >> np.uint64(32)
+        scaled = (random_word(rng) >> np.uint64(32)) * span
+        fraction = scaled & np.uint64(0xFFFFFFFF)
+        if fraction >= span or fraction >= np.uint64(1 << 32) % span:
+            return wide(scaled >> np.uint64(32))
 
 
 @inline

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from eulerray.arrays import Ints, ints
 from eulerray.graph.skeleton import Skeleton
-from eulerray.kernel import inline, routine, unsigned
-from eulerray.rng import Rng, two_below
+from eulerray.kernel import inline, routine, unsigned, wide
+from eulerray.permuting import permute
+from eulerray.rng import Rng
 
 
 class Deck(NamedTuple):
@@ -26,16 +27,19 @@ def new_deck(skeleton: Skeleton) -> Deck:
 @routine
 def deal(skeleton: Skeleton, deck: Deck, rng: Rng) -> None:
     """Draw uniformly among the tours that begin with exit 0 and leave each vertex last by the tree."""
+    if skeleton.two_way:
+        _trace_two_way(skeleton.target, deck)
+        return
     first_exit, target = skeleton.first_exit, skeleton.target
     last_exit, exits, dealt, cursor, ahead = deck
     for exit_ in range(len(exits)):
         dealt[exit_] = exit_
-    _shuffle(dealt, 1, first_exit[1] - 1, rng)
+    permute(dealt[1:], first_exit[1] - 1, rng)
     cursor[0], ahead[0] = 0, target[0]
     for vertex in range(1, len(cursor)):
         first, last = unsigned(first_exit[vertex]), unsigned(first_exit[vertex + 1] - 1)
         dealt[unsigned(last_exit[vertex])], dealt[last] = last, last_exit[vertex]
-        _shuffle(dealt, first, last - 1, rng)
+        permute(dealt[first:], wide(last) - wide(first), rng)
         cursor[vertex], ahead[vertex] = first, target[unsigned(dealt[first])]
 
     # Tracing waits on memory. With `ahead`, it waits for one load an arc, and the others overlap.
@@ -48,14 +52,15 @@ def deal(skeleton: Skeleton, deck: Deck, rng: Rng) -> None:
 
 
 @inline
-def _shuffle(cards: Ints, first: int, last: int, rng: Rng) -> None:
-    """Fisher and Yates, two cards at a time."""
-    for i in range(last, first, -2):
-        one, other = two_below(rng, i - first + 1, i - first)
-        _swap(cards, unsigned(i), unsigned(first + one))
-        _swap(cards, unsigned(i - 1), unsigned(first + other))
-
-
-@inline
-def _swap(cards: Ints, i: int, j: int) -> None:
-    cards[i], cards[j] = cards[j], cards[i]
+def _trace_two_way(target: Ints, deck: Deck) -> None:
+    """With two exits a vertex the tree leaves no choice, and a visit need touch only one cache line."""
+    cards = deck.dealt  # twice the target, plus which exit it is
+    for vertex in range(len(deck.last_exit)):
+        last = unsigned(deck.last_exit[vertex] if vertex else 1)
+        first = unsigned(last ^ 1)
+        cards[2 * vertex], cards[2 * vertex + 1] = 2 * target[first] + (first & 1), 2 * target[last] + (last & 1)
+    here = unsigned(0)
+    for i in range(len(deck.exits)):
+        card, cards[here] = cards[here], cards[here + 1]
+        deck.exits[i] = here + (card & 1)
+        here = unsigned(card & ~1)

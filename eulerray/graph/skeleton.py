@@ -21,6 +21,7 @@ class Skeleton(NamedTuple):
     target: Ints  # the vertex that each exit leads to
     path_start: Ints  # exit e stands for path_arcs[path_start[e] : path_start[e + 1]]
     path_arcs: Ints
+    lone_arc: Ints  # the arc of each exit that stands for just one, else -1
     opening_exit: int  # the output begins within this exit's path,
     opening_offset: int  # so many arcs along it
     two_way: bool  # whether every vertex has two exits and no loop
@@ -45,13 +46,14 @@ def skeleton_of(graph: Eulerian) -> Skeleton:
     arrays = ints(vertices + 1), ints(vertices), ints(exits), ints(exits + 1), ints(len(graph.tails))
     number, forced_exit = np.full(graph.vertices, -1, np.int32), ints(graph.vertices)
     _suppress(graph.tails, graph.heads, degree, int(root), number, forced_exit, ints(vertices), *arrays)
-    first_exit, first_loop, target, path_start, path_arcs = map(read_only, arrays)
+    first_exit, first_loop, _, path_start, path_arcs = map(read_only, arrays)
 
     opening = int(np.argmax(path_arcs == graph.first_arc))
     opening_exit = int(np.searchsorted(path_start, opening, "right")) - 1
     offset = opening - int(path_start[opening_exit]) + graph.trail
     two_way = bool((first_loop == np.arange(2, 2 * vertices + 1, 2)).all() and (first_loop == first_exit[1:]).all())
-    return Skeleton(first_exit, first_loop, target, path_start, path_arcs, opening_exit, offset, two_way, graph.arcs)
+    lone_arc = read_only(np.where(np.diff(path_start) == 1, path_arcs[path_start[:-1]], np.int32(-1)))
+    return Skeleton(*arrays, lone_arc, opening_exit, offset, two_way, graph.arcs)
 
 
 @kernel
@@ -122,14 +124,14 @@ def unfold(skeleton: Skeleton, exits: Ints, tour: Ints) -> None:
 
 @inline
 def _copy_paths(skeleton: Skeleton, exits: Ints, tour: Ints, written: int) -> int:
-    if len(skeleton.target) == len(skeleton.path_arcs):  # nothing is forced
-        rest = tour[written:]
-        for i in range(len(exits)):
-            rest[i] = skeleton.path_arcs[unsigned(exits[i])]
-        return written + len(exits)
-    for exit_ in exits:
-        start, stop = skeleton.path_start[exit_], skeleton.path_start[exit_ + 1]
-        written = _copy(skeleton.path_arcs, start, stop, tour, written)
+    for i in range(len(exits)):
+        exit_ = unsigned(exits[i])
+        if skeleton.lone_arc[exit_] >= 0:
+            tour[unsigned(written)] = skeleton.lone_arc[exit_]
+            written += 1
+        else:
+            start, stop = skeleton.path_start[exit_], skeleton.path_start[exit_ + 1]
+            written = _copy(skeleton.path_arcs, start, stop, tour, written)
     return written
 
 

@@ -85,7 +85,7 @@ class Costs:
 
     def worker_bytes(self, method: Concrete) -> int:
         """Beyond the arrays that workers share."""
-        return PROCESS_BYTES + 32 * self.skeleton.arcs + (76 * self.walk.switches if method == "flip-repair" else 0)
+        return PROCESS_BYTES + 32 * self.skeleton.arcs + (84 * self.walk.switches if method == "flip-repair" else 0)
 
     def bytes(self, method: Concrete, workers: int) -> int:
         """A single worker runs in the driver's process."""

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from eulerray.arrays import Bytes, Longs, read_only
 from eulerray.kernel import inline, kernel, wide
+from eulerray.permuting import permute
 from eulerray.rng import Rng, below
 from eulerray.sequences.packed import MOST_CELLS, TALLY_SIZE, cells_needed, choose_last_exits, deal_letters, pack
-from eulerray.sequences.permuting import permute
 from eulerray.sequences.stretches import Stretches
 from eulerray.sequences.uniqueness import is_only_tour
 from eulerray.sequences.words import GOLDEN, Lexicon, Unsigned, new_lexicon, number_words

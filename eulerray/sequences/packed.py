@@ -13,8 +13,8 @@ import numpy as np
 from eulerray.arrays import Bytes
 from eulerray.instructions import LOOKAHEAD, prefetch
 from eulerray.kernel import inline, routine, wide
+from eulerray.permuting import permute
 from eulerray.rng import Rng, below
-from eulerray.sequences.permuting import permute
 from eulerray.sequences.words import Unsigned
 
 DEGREE, LETTER, CURSOR, NEXT, EXITS = range(5)

@@ -20,13 +20,13 @@ class Layout(NamedTuple):
     order: Ids  # the runs, in the order of the layout
     start: Ints  # where each of those begins, and after the last, the number of ends
     signpost: Ids  # the place in `order` of the run that holds every 2^runs.state.shift-th end
-    spare: Ints  # two rows of working space
+    spare: Ints  # three rows of working space
 
 
 def new_layout(label: Ints, mate: Ints, capacity: int) -> Layout:
     runs = new_pieces(len(mate), capacity, capacity // 2)  # few signposts, since each layout posts them again
     order, signpost = np.zeros(capacity, np.uint32), np.zeros(len(runs.signpost) + 1, np.uint32)
-    return Layout(label.copy(), mate.copy(), runs, order, ints(capacity), signpost, ints(2, len(mate)))
+    return Layout(label.copy(), mate.copy(), runs, order, ints(capacity), signpost, ints(3, len(mate)))
 
 
 @inline
@@ -98,24 +98,22 @@ def _post_signs(layout: Layout, count: int) -> None:
 @routine
 def flatten(layout: Layout, pieces: Pieces) -> None:
     """Write the stored arrays out in the order of these pieces of them."""
-    ends, moved_to, moved = len(layout.mate), layout.spare[0], layout.spare[1]
+    moved_to, mates, labels = layout.spare[0], layout.spare[1], layout.spare[2]
     for piece in range(pieces.state.count):
         destinations = moved_to[pieces.origin[piece] :][: pieces.length[piece]]
         position = pieces.position[piece]
         for i in range(len(destinations)):
             destinations[i] = position + i
-    for end in range(ends):
-        moved[end] = moved_to[unsigned(layout.mate[end])]
-    _move(pieces, moved, layout.mate)
-    for end in range(ends):
-        moved[end] = layout.label[end]
-    _move(pieces, moved, layout.label)
-    make_whole(layout.runs, ends)
+    for end in range(len(mates)):  # it waits on memory, so copying the labels here is free
+        mates[end], labels[end] = moved_to[unsigned(layout.mate[end])], layout.label[end]
+    for piece in range(pieces.state.count):
+        origin, length, position = pieces.origin[piece], pieces.length[piece], pieces.position[piece]
+        _copy(mates[origin : origin + length], layout.mate[position:])
+        _copy(labels[origin : origin + length], layout.label[position:])
+    make_whole(layout.runs, len(mates))
 
 
 @inline
-def _move(pieces: Pieces, source: Ints, destination: Ints) -> None:
-    for piece in range(pieces.state.count):
-        values, places = source[pieces.origin[piece] :][: pieces.length[piece]], destination[pieces.position[piece] :]
-        for i in range(len(values)):
-            places[i] = values[i]
+def _copy(source: Ints, destination: Ints) -> None:
+    for i in range(len(source)):
+        destination[i] = source[i]

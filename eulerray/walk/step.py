@@ -43,7 +43,7 @@ class Tuning(NamedTuple):
         root, flat = math.isqrt(ends) + 1, ends <= _LARGEST_ALWAYS_FLAT
         runs = 1 << (2 * ends.bit_length() // 3 + 1)  # about 2 M^(2/3), in whole numbers
         return cls(
-            chunks=6 * root + 16 if flat else 5 * math.isqrt(runs),
+            chunks=6 * root + 16 if flat else 6 * math.isqrt(runs),
             runs=0 if flat else runs,
             patience=root // 2 + 300,
             table_price=ends,

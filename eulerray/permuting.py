@@ -1,15 +1,17 @@
 """Fisher and Yates's shuffle, at several swaps a random word."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from eulerray.instructions import high_product
 from eulerray.kernel import inline, wide
 from eulerray.rng import Rng, random_word
-from eulerray.sequences.words import Unsigned
 
 
 @inline
-def permute(items: Unsigned, count: int, rng: Rng) -> None:
+def permute(items: NDArray[Any], count: int, rng: Rng) -> None:
     """Put the first `count` items in an exactly uniform order."""
     # The ranges of a word's swaps must multiply to well below 2^64, or many words would be rejected.
     while count > 2**14:
@@ -21,7 +23,7 @@ def permute(items: Unsigned, count: int, rng: Rng) -> None:
 
 
 @inline
-def _settle(items: Unsigned, count: int, swaps: int, rng: Rng) -> int:
+def _settle(items: NDArray[Any], count: int, swaps: int, rng: Rng) -> int:
     """Try to settle the last few items, and return how many are left.
 
     The swaps are the digits of one draw by Lemire's method (see `rng.below`) from the product of their ranges.
