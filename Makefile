@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # A command to run tests and benchmarks under, such as a network sandbox.
 SANDBOX ?=
+# uv leaves bytecode to the first import. Without it, every command that a test starts takes three times as long.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: install demo test lint bench bench-full lock
 

@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import math
 import os
 import sys
 import time
@@ -15,10 +16,10 @@ NAMES = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).paren
 def describe(figure: Figure) -> str:
     value = f"{figure.value:,.0f}" if figure.value >= 100 else f"{figure.value:.3g}"
     line = f"  {figure.name:<58}{value:>10} {figure.unit:<14}"
-    if figure.at_most is not None:
-        line += f" {'holds' if figure.value <= figure.at_most else 'MISSED'}: at most {figure.at_most:g}"
-    if figure.at_least is not None:
-        line += f" {'holds' if figure.value >= figure.at_least else 'MISSED'}: at least {figure.at_least:g}"
+    limits = {"at least": figure.at_least, "at most": figure.at_most}
+    if target := " and ".join(f"{words} {limit:g}" for words, limit in limits.items() if limit is not None):
+        holds = (figure.at_least or -math.inf) <= figure.value <= (figure.at_most or math.inf)
+        line += f" {'holds' if holds else 'MISSED'}: {target}"
     return line.rstrip()
 
 

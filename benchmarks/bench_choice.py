@@ -60,7 +60,7 @@ def misses(family: str, n: int, method: str, tours: int) -> Iterator[Figure]:
             "disk_bytes": sum(map(os.path.getsize, (folder / "out").rglob("*.parquet"))),
         }
     for key, value in real.items():
-        title = f"plan ({planning:.1f} s), {family} {n or ''}, {method}: {key.removesuffix('_bytes')}"
+        title = f"plan ({planning:.1f} s), {family}{f' {n:,}' if n else ''}, {method}: {key.removesuffix('_bytes')}"
         yield Figure(title, plan["methods"][method][key] / value, "of the real", at_most=2, at_least=0.5)
 
 

@@ -14,9 +14,9 @@ from benchmarks.families import graph
 from benchmarks.harness import Figure, seconds
 from eulerray.corpus.shards import ENCODING, as_table, rows_per_group
 
-# Prints the process's peak memory, and its processor time for the run alone.
+# Prints its peak memory, and its processor time for the run alone. `getrusage` would begin at our own peak.
 DRIVER = """
-import resource, sys, time
+import re, sys, time
 import eulerray
 from eulerray.graph.families import torus
 side, tours, per_chain, workers = map(int, sys.argv[2:])
@@ -24,7 +24,7 @@ options = {"seed": 1, "method": "exact", "tours_per_chain": per_chain}
 eulerray.write_corpus(torus(side, side), sys.argv[1] + "/warm", 1, **options)
 began = time.process_time()
 eulerray.write_corpus(torus(side, side), sys.argv[1] + "/run", tours, workers=workers, **options)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024, time.process_time() - began)
+print(int(re.search(r"VmHWM:(.*)kB", open("/proc/self/status").read())[1]) * 1024, time.process_time() - began)
 """
 
 

@@ -16,7 +16,7 @@ from eulerray.walk.design import WalkDesign
 SECOND = 10**9
 PROCESS_BYTES = 200 * 10**6  # an interpreter with Numba and Arrow
 
-_DEALT_ARC = 40
+_DEALT_ARC = 30
 _STEPS_A_CHAIN = 2**22
 _ARCS_A_CHAIN = 2**24
 _FEWEST_TOURS_A_WALK = 8  # so that burn-in is less than half of a chain's work
@@ -51,7 +51,7 @@ class Costs:
     @property
     def walk_step(self) -> int:
         """As on thin graphs, the only ones where the choice of method is close. Others take half as long."""
-        return 500 + 8 * math.isqrt(2 * self.walk.switches)
+        return 1300 + 6 * math.isqrt(2 * self.walk.switches)
 
     @property
     def wilson_step(self) -> int:

@@ -19,6 +19,7 @@ from eulerray.runners.options import Concrete
 from eulerray.runners.planning import obstacle
 
 _TRIAL_SECONDS = 0.5
+_START_SECONDS = 1.5
 _LARGEST_TRIAL = 2**21  # switches; a larger expansion takes too long to build
 _SHARD_OVERHEAD = 1500  # bytes
 
@@ -46,7 +47,7 @@ def forecast(costs: Costs, workers: int | None = None) -> dict[Concrete, Forecas
         core_seconds = wall_seconds = None
         if sampling_seconds is not None:
             core_seconds = sampling_seconds + costs.tours * seconds_a_tour
-            wall_seconds = core_seconds * max(1 / busy, min(1, per_chain / max(costs.tours, 1)))
+            wall_seconds = _START_SECONDS + core_seconds * max(1 / busy, min(1, per_chain / max(costs.tours, 1)))
         disk = math.ceil(costs.tours * bytes_a_tour) + chains * _SHARD_OVERHEAD + 8 * costs.skeleton.arcs
         memory, cause = costs.bytes(method, busy), obstacle(costs, method)
         forecasts[method] = Forecast(per_chain, chains, busy, core_seconds, wall_seconds, memory, disk, cause)
