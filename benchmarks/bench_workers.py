@@ -11,8 +11,8 @@ from benchmarks.harness import Figure
 
 
 def timed(tours: int, tours_per_chain: int, n: int = 3_000, **options: Any) -> tuple[float, float, float]:
-    """The seconds of the whole call, those from a chain's first news to the last, and the driver's own."""
-    news: list[tuple[float, float]] = []
+    """The seconds of the whole call, then those of the clock and of the driver once all workers are under way."""
+    news: list[tuple[float, float, float]] = []
     of, began = graph("expander", n), time.perf_counter()
     with tempfile.TemporaryDirectory() as folder:
         eulerray.write_corpus(
@@ -21,10 +21,13 @@ def timed(tours: int, tours_per_chain: int, n: int = 3_000, **options: Any) -> t
             tours,
             seed=1,
             tours_per_chain=tours_per_chain,
-            progress=lambda *_: news.append((time.perf_counter(), time.process_time())),
+            progress=lambda share, _: news.append((share, time.perf_counter(), time.process_time())),
             **options,
         )
-        return time.perf_counter() - began, news[-1][0] - news[0][0], news[-1][1] - news[0][1]
+        whole = time.perf_counter() - began
+    (share, clock, driver), (_, last_clock, last_driver) = next(item for item in news if item[0] >= 0.1), news[-1]
+    left = max(1 - share, 0.1)  # scaled up to all of the work
+    return whole, (last_clock - clock) / left, (last_driver - driver) / left
 
 
 def run(full: bool) -> Iterator[Figure]:

@@ -70,7 +70,7 @@ event.register("numba:compile", _CompileNotice())
 @cache
 def _mention_compiling() -> None:
     later = "Later runs reuse them." if _cache_root() else "To keep them, set NUMBA_CACHE_DIR to a writable folder."
-    logging.getLogger(__name__).info("Compiling kernels for this machine, for up to half a minute. %s", later)
+    logging.getLogger(__name__).info("Compiling kernels for this machine, for up to a minute. %s", later)
 
 
 @cache

@@ -75,6 +75,8 @@ class Location:
         return self.filesystem.open_input_file(self.path)
 
     def create(self) -> pa.NativeFile:
+        if self.is_local:
+            return pa.OSFile(self.path, "w")  # which, unlike the file system's stream, has a descriptor
         return self.filesystem.open_output_stream(self.path, compression=None)
 
     def make_folder(self) -> None:
@@ -91,6 +93,12 @@ class Location:
         self.filesystem.move(self.path, final.path)
         if self.is_local:
             _sync(str(Path(final.path).parent))
+
+
+def begin_syncing(file: pa.NativeFile) -> None:
+    """Have the disk work on a local file while we do, so that publishing it waits less."""
+    if hasattr(os, "posix_fadvise"):
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def _sync(path: str) -> None:

@@ -12,7 +12,7 @@ from eulerray.corpus.layout import TOURS, chain_of, published, shard_location
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.seal import is_sealed, sealed_writer
-from eulerray.storage import Location
+from eulerray.storage import Location, begin_syncing
 
 SCHEMA = pa.schema([("tour", pa.int64()), ("chain", pa.int64()), ("arcs", pa.list_(pa.int32()))])
 ENCODING = {
@@ -39,7 +39,13 @@ def as_table(first: int, chain: int, tours: Ints) -> pa.Table:
 def shard_writer(root: Location, manifest: Manifest, chain: int) -> Iterator[Callable[[int, Ints], None]]:
     """A function that appends tours, given the number of the first. The shard appears when the block ends."""
     with published(root, shard_location(root, chain)) as file, sealed_writer(file, SCHEMA, **ENCODING) as writer:
-        yield lambda first, tours: writer.write_table(as_table(first, chain, tours))
+
+        def append(first: int, tours: Ints) -> None:
+            writer.write_table(as_table(first, chain, tours))
+            if root.is_local:
+                begin_syncing(file)
+
+        yield append
         writer.add_key_value_metadata({_STAMP: f"{manifest.stamp}/{chain}"})
 
 

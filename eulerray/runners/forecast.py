@@ -20,6 +20,7 @@ from eulerray.runners.planning import obstacle
 
 _TRIAL_SECONDS = 0.5
 _START_SECONDS = 1.5
+_SHORT_WALK = 32  # steps a vertex
 _LARGEST_TRIAL = 2**21  # switches; a larger expansion takes too long to build
 _SHARD_OVERHEAD = 1500  # bytes
 
@@ -60,12 +61,14 @@ def _try_exact(costs: Costs) -> tuple[float | None, float, Ints]:
     chain = ExactSampler(skeleton).chain(stream(0, Purpose.PILOT, 1))
     tours = np.empty((max(1, min(costs.tours, rows_per_group(skeleton.arcs))), skeleton.arcs), np.int32)
     chain.draw(tours[:0])  # load the kernel
+    # Where the walk is short, time goes to memory and not to steps, and only a whole tour tells how much.
+    short_walk = costs.wilson_steps is not None and costs.wilson_steps <= _SHORT_WALK * skeleton.vertices
     drawn, began = 0, time.perf_counter()
-    while drawn < len(tours) and time.perf_counter() - began < _TRIAL_SECONDS:
+    while drawn < len(tours) and (time.perf_counter() - began < _TRIAL_SECONDS or (short_walk and not drawn)):
         drawn += chain.draw(tours[drawn:])
     elapsed = time.perf_counter() - began
     slowness = elapsed * SECOND / (chain.steps * costs.wilson_step + drawn * costs.dealing)
-    if drawn >= min(len(tours), 4):
+    if short_walk or drawn >= 4:
         return elapsed / drawn * costs.tours, slowness, tours[:drawn]
     if not drawn:
         order = hierholzer(skeleton.first_exit, skeleton.target)
