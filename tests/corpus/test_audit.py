@@ -260,5 +260,5 @@ def test_a_picture_that_cannot_be_made_is_a_clear_error(cli, tmp_path, monkeypat
     with pytest.raises(OptionError, match="cannot write"):
         cli("verify", tmp_path / "corpus", "--plot", tmp_path / "absent/audit.png")
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(OptionError, match=r"eulerray\[plot\]"):
+    with pytest.raises(OptionError, match=r"pip install matplotlib"):
         cli("verify", tmp_path / "corpus", "--plot", tmp_path / "audit.png")

@@ -72,7 +72,7 @@ def test_auto_gives_the_tours_of_its_choice_and_records_it(tmp_path):
 
 
 def test_advice_comes_only_before_a_long_run_that_the_other_method_would_shorten():
-    expander, ring = families.random(20_000, 2), families.ring(1_000_000)
+    expander, ring = families.random(20_000, 2), families.ring(3_000_000)
     assert "--method exact" in planned(expander, 1000).advice()
     assert "--method flip-repair" in planned(ring, 100, method="exact", tours_per_chain=100).advice()
     assert planned(expander, 1).advice() is None

@@ -8,9 +8,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from eulerray import shuffle
+from eulerray import permuting, shuffle
 from eulerray.rng import stream
-from eulerray.sequences import permuting
 from tests.support.law import THRESHOLD
 
 EXERCISE = """[
