@@ -74,6 +74,7 @@ def test_a_look_up_reads_only_its_own_shard(out, tours):
 def test_a_partial_corpus_skips_its_gaps(out, tours):
     runs.shards(out)[1].unlink()
     assert np.array_equal(Corpus(out, partial=True)[:], np.vstack([tours[:10], tours[20:35]]))
+    assert runs.stored_by_number(out)[0].tolist() == [*range(10), *range(20, 35)]
 
 
 def test_running_again_or_asking_for_fewer_touches_nothing(out):

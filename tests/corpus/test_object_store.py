@@ -48,7 +48,7 @@ def test_write_interrupt_resume_and_verify(uri, graph_file, unbroken):
     for stop in (signal.SIGTERM, signal.SIGKILL):
         before = len((root / "tours").entries())
         with commands.start(*command) as driver:
-            wait_until(lambda before=before: len((root / "tours").entries()) > before or driver.poll())
+            wait_until(lambda before=before: len((root / "tours").entries()) > before or driver.poll() is not None)
             driver.send_signal(stop)
             said += driver.communicate()[1]
     unfinished = check_integrity(uri("run"))

@@ -1,5 +1,7 @@
 """Local workers: the same tours, whatever happens to them."""
 
+import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -57,12 +59,13 @@ def test_killed_workers_cost_only_their_chains(unbroken, caplog):
 def test_a_driver_killed_at_several_moments_resumes_to_the_same_tours(graph_file, tmp_path, unbroken):
     out = tmp_path / "out"
     command = [*runs.sample_command(graph_file, out), "--workers", 2]
-    moments = [out.exists, (out / "manifest.json").exists, lambda: runs.shards(out), lambda: len(runs.shards(out)) > 6]
+    moments = [out.exists, (out / "manifest.json").exists, lambda: runs.shards(out), lambda: len(runs.shards(out)) > 4]
     for moment in moments:
         with commands.start(*command) as driver:
             wait_until(moment)
-            orphans = workers(driver.pid)
-            driver.kill()
+            with runs.paused(driver):
+                orphans = workers(driver.pid)
+                driver.kill()
         runs.wait_until_ended(orphans)
     with pytest.raises(eulerray.CorpusError, match="unfinished"):
         eulerray.Corpus(out)
@@ -74,7 +77,7 @@ def test_a_driver_killed_at_several_moments_resumes_to_the_same_tours(graph_file
 
 
 @pytest.mark.parametrize(("stop", "count"), [(signal.SIGINT, 1), (signal.SIGTERM, 2)])
-def test_a_signal_ends_the_run_and_keeps_whole_shards(graph_file, tmp_path, unbroken, stop, count):
+def test_a_signal_ends_the_run_and_keeps_whole_shards(graph_file, tmp_path, stop, count):
     out = tmp_path / "out"
     with commands.start(*runs.sample_command(graph_file, out, n=10**6), "--workers", count) as driver:
         wait_until(lambda: len(runs.shards(out)) > 1)
@@ -86,7 +89,9 @@ def test_a_signal_ends_the_run_and_keeps_whole_shards(graph_file, tmp_path, unbr
     assert driver.returncode == 130
     runs.wait_until_ended(started)
     assert check_integrity(out).shards == len(runs.shards(out))
-    assert (eulerray.Corpus(out, partial=True)[0] == unbroken[0]).all()
+    numbers, tours = runs.stored_by_number(out)
+    assert len(tours) == len(runs.shards(out)) * REQUEST["tours_per_chain"]
+    assert (tours == eulerray.sample(GRAPH, numbers[-1] + 1, workers=1, **REQUEST)[numbers]).all()
 
 
 @pytest.mark.parametrize("count", [1, 2])
@@ -103,3 +108,20 @@ def test_a_failing_write_stops_the_run_with_its_cause(graph_file, tmp_path, coun
     assert "File too large" in failed.stderr
     assert runs.shards(out) == []
     assert (eulerray.write_corpus(GRAPH, out, 4000, method="exact")[:] == expected).all()
+
+
+@pytest.mark.parametrize("closed", [".", "tours"])
+def test_a_missing_permission_stops_the_run_with_its_cause(graph_file, tmp_path, unbroken, closed):
+    as_user = ["setpriv", "--inh-caps=-dac_override", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    if as_user and not shutil.which("setpriv"):
+        pytest.skip("permissions do not bind root, and setpriv is absent")
+    out = tmp_path / "out"
+    eulerray.write_corpus(GRAPH, out, 40, **REQUEST)
+    (out / closed).chmod(0o555)
+    command = [*as_user, *commands.EULERRAY, *map(str, runs.sample_command(graph_file, out, n=120)), "--workers", "2"]
+    failed = subprocess.run(command, capture_output=True, text=True, check=False)
+    (out / closed).chmod(0o755)
+    assert failed.returncode == 1, failed.stderr
+    assert f"error: cannot write to {out}" in failed.stderr
+    assert "Permission denied" in failed.stderr
+    assert (eulerray.write_corpus(GRAPH, out, 120, **REQUEST)[:] == unbroken[:120]).all()

@@ -42,11 +42,12 @@ def test_embedded_ray_stays_on_loopback_and_ends_with_its_driver(graph_file, tmp
         before = len(runs.shards(out))
         command = [*runs.sample_command(graph_file, out), "--backend", "ray", "--workers", 1 if stop else 2]
         with commands.start(*command, env=environment, stderr=subprocess.DEVNULL) as driver:
-            wait_until(lambda before=before: len(runs.shards(out)) > before or driver.poll())
-            started = runs.descendants(driver.pid)
-            in_use = addresses([psutil.Process(driver.pid), *started])
-            if stop:
-                driver.send_signal(stop)
+            wait_until(lambda before=before: len(runs.shards(out)) > before or driver.poll() is not None)
+            with runs.paused(driver):
+                started = runs.descendants(driver.pid)
+                in_use = addresses([psutil.Process(driver.pid), *started])
+                if stop:
+                    driver.send_signal(stop)
         assert driver.returncode == status
         assert in_use
         assert all(address.is_loopback for address in in_use)

@@ -2,7 +2,7 @@
 
 import signal
 import socket
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import psutil
 
@@ -29,6 +29,12 @@ def stored(place):
     return eulerray.Corpus(place)[:]
 
 
+def stored_by_number(place):
+    """The numbers and the tours of an unfinished corpus. Chains finish in any order, so it may lack any of them."""
+    corpus = eulerray.Corpus(place, partial=True)
+    return corpus.dataset().to_table(["tour"])["tour"].to_numpy(), corpus[:]
+
+
 def shards(folder):
     return sorted((folder / "tours").glob("*"))
 
@@ -44,6 +50,16 @@ def descendants(pid=None, named=""):
             if named in " ".join(process.cmdline()):
                 found.append(process)
     return found
+
+
+@contextmanager
+def paused(driver):
+    """Keep a run from finishing while a test looks at it, however long that takes."""
+    driver.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        driver.send_signal(signal.SIGCONT)
 
 
 def is_alive(process):
