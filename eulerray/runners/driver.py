@@ -16,9 +16,8 @@ from eulerray.rng import seed_or_fresh
 from eulerray.runners.costs import SECOND
 from eulerray.runners.job import Event, Finished, Job, Lost, Progress, Tours
 from eulerray.runners.local import local_pool
-from eulerray.runners.machine import usable_cpus, usable_memory
 from eulerray.runners.options import Placement, Sampling
-from eulerray.runners.planning import Plan, plan_run
+from eulerray.runners.planning import Plan, plan_run, workers_here
 from eulerray.runners.scheduler import Pool, schedule
 from eulerray.storage import Location, Place, is_uri
 from eulerray.text import size
@@ -92,13 +91,11 @@ def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress |
 
 def _pool(plan: Plan, job: Job, placement: Placement, chains_to_draw: int) -> AbstractContextManager[Pool]:
     costs, chains = plan.costs, job.manifest.chains
-    memory = costs.worker_bytes(plan.method)
-    room = (usable_memory() - costs.driver_bytes(plan.method)) // memory
-    cpus = max(1, min(placement.workers or usable_cpus(), chains, room))
+    cpus = workers_here(costs, plan.method, placement.workers)
     if placement.uses_ray:
         from eulerray.runners.ray_pool import ray_pool
 
-        return ray_pool(job, memory, placement.address, placement.workers, cpus)
+        return ray_pool(job, costs.worker_bytes(plan.method), placement.address, placement.workers, cpus)
     is_small = costs.least_work(plan.method) * chains_to_draw < _WORTH_WORKERS * chains
     return local_pool(job, 1 if is_small and not placement.workers else cpus)
 

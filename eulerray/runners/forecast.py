@@ -14,9 +14,8 @@ from eulerray.exact.sampler import ExactSampler
 from eulerray.graph.hierholzer import hierholzer
 from eulerray.rng import Purpose, stream
 from eulerray.runners.costs import SECOND, Costs
-from eulerray.runners.machine import usable_cpus
 from eulerray.runners.options import Concrete
-from eulerray.runners.planning import obstacle
+from eulerray.runners.planning import obstacle, workers_here
 
 _TRIAL_SECONDS = 0.5
 _START_SECONDS = 1.5
@@ -44,7 +43,7 @@ def forecast(costs: Costs, workers: int | None = None) -> dict[Concrete, Forecas
     forecasts = {}
     for method, sampling_seconds in seconds.items():
         chains, per_chain = costs.chains(method), costs.tours_per_chain(method)
-        busy = max(1, min(workers or usable_cpus(), chains))
+        busy = workers_here(costs, method, workers)
         core_seconds = wall_seconds = None
         if sampling_seconds is not None:
             core_seconds = sampling_seconds + costs.tours * seconds_a_tour

@@ -14,7 +14,7 @@ from eulerray.graph.euler import eulerian
 from eulerray.graph.multigraph import Graph
 from eulerray.graph.skeleton import skeleton_of
 from eulerray.runners.costs import SECOND, Costs
-from eulerray.runners.machine import usable_memory
+from eulerray.runners.machine import usable_cpus, usable_memory
 from eulerray.runners.options import Concrete, Sampling, check_count
 from eulerray.sequences.graphs import start_and_trail
 from eulerray.text import size
@@ -35,7 +35,11 @@ class Plan:
         return cast(Concrete, self.manifest.schedule.method)
 
     def sampler(self) -> Sampler:
-        return build_sampler(self.costs, self.method, self.manifest.request.seed)
+        if cause := obstacle(self.costs, self.method):
+            raise TooLargeError(cause)
+        if self.method == "exact":
+            return ExactSampler(self.costs.skeleton)
+        return self.costs.walk.sampler(self.manifest.request.seed)
 
     def with_tours(self, tours: int) -> "Plan":
         manifest = replace(self.manifest, request=replace(self.manifest.request, tours=tours))
@@ -102,10 +106,10 @@ def obstacle(costs: Costs, method: Concrete) -> str | None:
     return f"{cause} --method exact needs no expansion{smaller}."
 
 
-def build_sampler(costs: Costs, method: Concrete, seed: int) -> Sampler:
-    if cause := obstacle(costs, method):
-        raise TooLargeError(cause)
-    return ExactSampler(costs.skeleton) if method == "exact" else costs.walk.sampler(seed)
+def workers_here(costs: Costs, method: Concrete, most: int | None) -> int:
+    """As many as there are chains, CPUs and memory for on this machine."""
+    room = (usable_memory() - costs.driver_bytes(method)) // costs.worker_bytes(method)
+    return max(1, min(most or usable_cpus(), costs.chains(method), room))
 
 
 def _too_many_switches(costs: Costs) -> bool:

@@ -95,6 +95,14 @@ def test_a_request_beyond_memory_is_refused_before_anything_is_made(monkeypatch,
         eulerray.sample(families.ring(10), 10**15)
 
 
+def test_the_plan_counts_only_the_workers_that_memory_holds(cli, graph_file, monkeypatch):
+    monkeypatch.setattr(planning, "usable_memory", lambda: 850 * 10**6)
+    plan = json.loads(cli("plan", graph_file, "-n", 64, "--tours-per-chain", 1, "--workers", 64, "--json").out)
+    for figures in plan["methods"].values():
+        assert figures["workers"] == 3
+        assert figures["memory_bytes"] <= 850 * 10**6
+
+
 def test_the_plan_is_what_a_run_then_does(cli, graph_file, tmp_path):
     plan = json.loads(cli("plan", graph_file, "-n", 300, "--tours-per-chain", 100, "--json").out)
     cli("sample", graph_file, "-n", 300, "--tours-per-chain", 100, "-o", tmp_path / "out", "--seed", 1)
