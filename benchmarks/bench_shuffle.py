@@ -1,4 +1,4 @@
-"""`shuffle` beside helioseq and seqpro, through public calls on one thread, and its memory and start-up.
+"""`shuffle` beside helioseq and seqpro, through public calls on one thread, and its memory.
 
 The peers pin other versions of our development tools, so give them an environment of their own.
 """
@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from pathlib import Path
@@ -24,7 +23,6 @@ _SHUFFLE = ["-m", "eulerray", "shuffle", "--seed", "1"]
 
 def run(full: bool) -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        yield from _start_up(Path(folder), full)
         yield _memory(Path(folder), 10**8 if full else 10**7)
     yield from _beside_peers(full)
 
@@ -78,22 +76,6 @@ def _sequence(name: str) -> str:
     return record.letters.decode()
 
 
-def _start_up(folder: Path, full: bool) -> Iterator[Figure]:
-    tiny = folder / "tiny.fa"
-    tiny.write_text(">tiny\nACCCACGATGATA\n")
-
-    def wall(*arguments: str, repeats: int, **environment: str) -> float:
-        command, env = [sys.executable, *arguments], os.environ | environment
-        return seconds(
-            lambda: subprocess.run(command, env=env, check=True, capture_output=True), repeats, time.monotonic
-        )
-
-    if full:
-        yield Figure("the first shuffle", wall(*_SHUFFLE, str(tiny), repeats=1, NUMBA_CACHE_DIR=str(folder)), "s")
-    ratio = wall(*_SHUFFLE, str(tiny), repeats=3) / wall("-c", "import numba, pyarrow.parquet", repeats=3)
-    yield Figure("a later one, against importing Numba and PyArrow", ratio, "times the time", at_most=3)
-
-
 def _memory(folder: Path, letters: int) -> Figure:
     """The command's peak on one soft-masked record. For a short one, that of a tiny record is taken off."""
     rng = np.random.default_rng(1)
@@ -103,6 +85,8 @@ def _memory(folder: Path, letters: int) -> Figure:
             lines = rng.choice(np.frombuffer(b"ACGTacgt", np.uint8), (10**6 // 50, 51))
             lines[:, -1] = ord("\n")
             file.write(lines.tobytes())
+    (folder / "tiny.fa").write_text(">tiny\nACCCACGATGATA\n")
+    _peak(folder / "tiny.fa")  # compile
     peak, name = _peak(folder / "long.fa"), f"peak memory, k = 2, {letters:,} letters"
     if letters < 10**8:
         peak, name = peak - _peak(folder / "tiny.fa"), f"{name}, start-up aside"

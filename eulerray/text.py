@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Hashable
 
+# Only what could run. Printed tours are read by people too, so `@ann` and `-x` stay as they are.
 _FORMULA = re.compile(r"=.|[-+@].*[(|!]", re.DOTALL)
 
 

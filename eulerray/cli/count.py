@@ -26,9 +26,9 @@ def count(
     from eulerray.sequences.graphs import is_sequence_graph, start_and_trail
 
     start_and_trail(graph, start, trail)  # refuses options that a sequence cannot take
-    if is_sequence_graph(graph):
-        print(f"{count_shuffles_log10(graph):.6f}" if log10 else counting.decimal(count_shuffles(graph)))
-    elif log10:
-        print(f"{counting.count_log10(graph, start=start, trail=trail):.6f}")
+    shuffles = is_sequence_graph(graph)
+    if log10:
+        logarithm = count_shuffles_log10(graph) if shuffles else counting.count_log10(graph, start=start, trail=trail)
+        print(f"{logarithm:.6f}")
     else:
-        print(counting.decimal(counting.count(graph, start=start, trail=trail)))
+        print(counting.decimal(count_shuffles(graph) if shuffles else counting.count(graph, start=start, trail=trail)))
