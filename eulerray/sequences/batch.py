@@ -6,13 +6,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eulerray.arrays import Bytes, Longs, read_only
-from eulerray.kernel import inline, kernel, wide
+from eulerray.kernel import inline, kernel, routine, wide
 from eulerray.permuting import permute
 from eulerray.rng import Rng, below
-from eulerray.sequences.packed import MOST_CELLS, TALLY_SIZE, cells_needed, choose_last_exits, deal_letters, pack
+from eulerray.sequences.packed import (
+    MOST_CELLS,
+    TALLY_SIZE,
+    Packed,
+    cells_needed,
+    choose_last_exits,
+    deal_exits,
+    pack,
+    spell,
+    spell_both,
+)
 from eulerray.sequences.stretches import Stretches
 from eulerray.sequences.uniqueness import is_only_tour
 from eulerray.sequences.words import GOLDEN, Lexicon, Unsigned, new_lexicon, number_words
+
+_GAVE_UP = -1
 
 
 class Outcome(NamedTuple):
@@ -30,6 +42,8 @@ class _Space(NamedTuple):
     offsets: Unsigned
     tally: Unsigned
     cells: Unsigned
+    spare_text: Bytes  # these two hold one copy while the next is dealt
+    spare_cells: Unsigned
     rng: Rng
 
 
@@ -41,7 +55,9 @@ def shuffle_stretches(
     octets, lexicon = np.empty((longest + k) // 8 + 2, np.uint64), new_lexicon(longest, k - 1)
     sizes = len(lexicon.first), TALLY_SIZE, min(cells_needed(longest + 1, len(lexicon.first)), MOST_CELLS)
     offsets, tally, cells = (np.empty(size, np.uint32) for size in sizes)
-    space = _Space(octets.view(np.uint8), octets, lexicon, offsets, tally, cells, np.empty(4, np.uint64))
+    text = octets.view(np.uint8)
+    spares = (np.empty(len(like) if len(copies) > 1 else 0, like.dtype) for like in (text, cells))
+    space = _Space(text, octets, lexicon, offsets, tally, cells, *spares, np.empty(4, np.uint64))
     outcome = Outcome(np.zeros(count, np.int64), np.zeros(count, np.bool_), np.zeros(count, np.uint64))
     _shuffle(read_only(letters.view()), stretches, k, seed, step_limits, space, copies, outcome)
     return outcome
@@ -92,16 +108,46 @@ def _shuffle_words(
     unique = is_only_tour(walk, offsets, space.cells, closed)
     if unique and not closed:
         return len(copies), unique
-    # 3. Draw tours, and read each from the gap, or a circle from a uniform place.
-    for row in range(len(copies)):
-        if not choose_last_exits(graph, step_limit, space.rng):
-            return row, unique
-        gap = deal_letters(graph, text[:arcs], space.rng)
-        opening = below(space.rng, arcs) if closed else gap + 1
-        begin, ahead = start + length - positions, arcs - opening
-        _copy(text, opening, copies[row], begin, ahead)
-        _copy(text, wide(0), copies[row], begin + ahead, positions - ahead)
-    return len(copies), unique
+    # 3. Draw tours. The first letters of a linear sequence stay as they are.
+    return _draw_tours(space, graph, arcs, closed, step_limit, copies, start + length - positions), unique
+
+
+@inline
+def _draw_tours(space: _Space, graph: Packed, arcs: int, closed: bool, step_limit: int, copies: Bytes, at: int) -> int:
+    """Fill rows two at a time, and return how many were done before a tree ran into the step limit."""
+    text, spare_text, spare = space.text[:arcs], space.spare_text[:arcs], space.spare_cells
+    for row in range(0, len(copies), 2):
+        cut = _deal(graph, arcs, closed, step_limit, space.rng)
+        if cut == _GAVE_UP:
+            return row
+        cells, next_cut = graph.cells, _GAVE_UP
+        if row + 1 < len(copies):
+            _copy(cells, wide(0), spare, wide(0), graph.size)
+            cells, next_cut = spare, _deal(graph, arcs, closed, step_limit, space.rng)
+        if next_cut == _GAVE_UP:
+            _read_out(text, closed, cut, spell(graph, cells, text), copies[row, at:])
+            return row + 1
+        gap, next_gap = spell_both(graph, spare, spare_text, text)
+        _read_out(spare_text, closed, cut, gap, copies[row, at:])
+        _read_out(text, closed, next_cut, next_gap, copies[row + 1, at:])
+    return len(copies)
+
+
+@routine
+def _deal(graph: Packed, arcs: int, closed: bool, step_limit: int, rng: Rng) -> int:
+    """Deal a tour, and return a uniform place to cut it if it is a circle."""
+    if not choose_last_exits(graph, step_limit, rng):
+        return _GAVE_UP
+    deal_exits(graph, rng)
+    return below(rng, arcs) if closed else 0
+
+
+@inline
+def _read_out(tour: Bytes, closed: bool, cut: int, gap: int, letters: Bytes) -> None:
+    """Read a circle from its cut, and a linear sequence from after its gap up to it."""
+    opening, stop = (cut, cut) if closed else (gap + 1, gap)
+    _copy(tour, opening, letters, wide(0), len(tour) - opening)
+    _copy(tour, wide(0), letters, len(tour) - opening, stop)
 
 
 @inline
@@ -141,6 +187,6 @@ def _mixed(word: np.uint64) -> np.uint64:
 
 
 @inline
-def _copy(source: Bytes | Unsigned, read: int, target: Bytes, write: int, count: int) -> None:
+def _copy(source: Bytes | Unsigned, read: int, target: Bytes | Unsigned, write: int, count: int) -> None:
     for i in range(count):
         target[np.uint64(write + i)] = source[np.uint64(read + i)]
