@@ -22,6 +22,8 @@ def is_uri(place: Place) -> bool:
 
 def without_secrets(place: Place) -> str:
     """A place as it may be shown or stored. Keys stand before an `@` in a URI, and tokens after a `?`."""
+    if not isinstance(place, str | os.PathLike):
+        raise OptionError(f"expected a path or URI, not {type(place).__name__}")
     text = os.fspath(place)
     if not is_uri(place):
         return text
@@ -41,9 +43,9 @@ class Location:
 
     @classmethod
     def of(cls, place: Place) -> Self:
-        if not is_uri(place):
-            return cls(fs.LocalFileSystem(), str(Path(place).expanduser().absolute()), os.fspath(place))
         name = without_secrets(place)
+        if not is_uri(place):
+            return cls(fs.LocalFileSystem(), str(Path(place).expanduser().absolute()), name)
         try:
             filesystem, path = fs.FileSystem.from_uri(place)
         except (pa.ArrowException, OSError) as error:

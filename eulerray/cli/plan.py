@@ -8,7 +8,7 @@ import typer
 
 from eulerray.cli.graph_options import load_graph
 from eulerray.cli.groups import with_groups
-from eulerray.cli.sampling_options import Seed, Tours, Workers, sampling_options
+from eulerray.cli.sampling_options import Seed, Workers, sampling_options
 from eulerray.runners.options import Placement, Sampling
 from eulerray.text import duration, size
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @with_groups(sampling=sampling_options, graph=load_graph)
 def plan(
     *,
-    n: Tours = 1,
+    n: Annotated[int, typer.Option("-n", help="The number of tours.")] = 1,
     seed: Seed = None,
     sampling: Sampling,
     workers: Workers = None,

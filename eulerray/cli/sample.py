@@ -11,7 +11,7 @@ from eulerray.cli.groups import with_groups
 from eulerray.cli.messages import progress_display, say
 from eulerray.cli.printing import Form, print_tours
 from eulerray.cli.process import Interrupted
-from eulerray.cli.sampling_options import Seed, Tours, placement_options, sampling_options
+from eulerray.cli.sampling_options import Seed, placement_options, sampling_options
 from eulerray.errors import OptionError
 from eulerray.runners.options import Placement, Sampling
 from eulerray.text import counted, duration
@@ -20,11 +20,13 @@ if TYPE_CHECKING:
     from eulerray.graph.multigraph import Graph
     from eulerray.runners.planning import Plan
 
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".fa", ".fasta", ".gz")
+
 
 @with_groups(sampling=sampling_options, placement=placement_options, graph=load_graph)
 def sample(
     *,
-    n: Tours = 1,
+    n: Annotated[int | None, typer.Option("-n", help="The number of tours.  [default: the corpus's own, or 1]")] = None,
     output: Annotated[
         str, typer.Option("-o", "--output", metavar="CORPUS", help="A folder or URI to write, resume or extend.")
     ] = "-",
@@ -43,8 +45,8 @@ def sample(
     began = time.monotonic()
     unit = "shuffle" if is_sequence_graph(graph) else "trail" if sampling.trail else "tour"
     if output == "-":
-        plan = plan_run(graph, n, seed_or_fresh(seed), sampling)
-        _announce(plan, seed)
+        plan = plan_run(graph, 1 if n is None else n, seed_or_fresh(seed), sampling)
+        _announce(plan, seed, may_switch=True)
         with progress_display(f"{unit}s") as progress, closing(draw_tours(plan, placement, progress)) as batches:
             print_tours(graph, batches, form)
         return
@@ -52,8 +54,12 @@ def sample(
     if form:
         raise OptionError("--print is for printed tours; a corpus holds arc ids, and `eulerray show` prints it")
     corpus = plan_corpus(graph, output, n, seed, sampling)
+    if not corpus.root.exists() and corpus.root.path.lower().endswith(_TEXT_SUFFIXES):
+        raise OptionError(
+            f"-o names a corpus, which is a folder. For a text file, redirect the output: > {corpus.root}"
+        )
     manifest = corpus.plan.manifest
-    _announce(corpus.plan, seed)
+    _announce(corpus.plan, seed, may_switch=corpus.earlier is None)
     try:
         with progress_display(f"{unit}s") as progress:
             drawn = fill_corpus(corpus, placement, progress)
@@ -68,8 +74,8 @@ def sample(
     )
 
 
-def _announce(plan: "Plan", given_seed: int | None) -> None:
+def _announce(plan: "Plan", given_seed: int | None, may_switch: bool) -> None:
     if given_seed is None:
         say(f"seed {plan.manifest.request.seed}")
-    if advice := plan.advice():
+    if may_switch and (advice := plan.advice()):
         say(advice)

@@ -8,7 +8,6 @@ from eulerray.runners.options import Backend, Gadget, Method, Placement, Samplin
 
 Start = Annotated[str | None, Option(metavar="VERTEX", help="The vertex to begin at.")]
 Trail = Annotated[bool, Option("--trail", help="Trails: open ones, or closed ones from --start.")]
-Tours = Annotated[int, Option("-n", help="The number of tours.")]
 Workers = Annotated[int | None, Option(help="The most chains at once.  [default: one a CPU]")]
 Seed = Annotated[int | None, Option(help="By default, the corpus's own or a fresh one.")]
 

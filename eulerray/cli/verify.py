@@ -56,4 +56,4 @@ def _print_report(integrity: "Integrity", audit: "Audit | None") -> None:
     if audit:
         print(*audit.lines(), sep="\n")
     else:
-        print("not verified; the `eulerray sample` that wrote the corpus draws bad shards again")
+        print("not verified; the `eulerray sample` that wrote the corpus draws any missing or damaged shard again")

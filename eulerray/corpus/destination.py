@@ -1,5 +1,6 @@
 """The driver's side of writing a corpus: what is there already, and the files that are not shards."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, replace
@@ -9,21 +10,25 @@ from eulerray.corpus.claim import LEASE_SUFFIX, leased, locked
 from eulerray.corpus.layout import MANIFEST, STAGING, TOURS
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
-from eulerray.corpus.shards import list_shards
-from eulerray.corpus.stored_graph import store_graph, stored_graph
+from eulerray.corpus.shards import list_shards, shard_rows
+from eulerray.corpus.stored_graph import changed_columns, store_graph, stored_graph
 from eulerray.errors import CorpusError
+from eulerray.graph.columns import listed
 from eulerray.graph.multigraph import Graph
 from eulerray.storage import Location
-from eulerray.text import quoted
+from eulerray.text import counted, quoted
 
 _ELSEWHERE = "Nothing was changed; choose a new or empty folder."
+_OR_REPEAT = "Nothing was changed. To continue it, ask for what is there; for another corpus, choose a new folder."
+
+log = logging.getLogger(__name__)
 
 
 def earlier_manifest(root: Location) -> Manifest | None:
     """The manifest of the corpus to be resumed, or None if the place is free."""
     if root.is_file():
         raise CorpusError(f"{root} is a file, and a corpus is a folder. {_ELSEWHERE}")
-    names = sorted(entry.base_name for entry in root.entries() if entry.base_name != STAGING)
+    names = sorted(entry.base_name for entry in root.entries() if entry.base_name not in (STAGING, ".DS_Store"))
     if MANIFEST in names:
         return Manifest.read(root)
     if names:
@@ -48,7 +53,20 @@ def check_continuation(root: Location, earlier: Manifest, wanted: Manifest) -> N
     differences = [f"  {k}: {quoted(there[k])} there, {quoted(here[k])} here" for k in there if there[k] != here[k]]
     if differences or earlier.stamp != wanted.stamp:
         lines = differences or ["  the schedule of steps differs"]
-        raise CorpusError("\n".join([f"{root} holds a corpus of another request:", *lines, _ELSEWHERE]))
+        raise CorpusError("\n".join([f"{root} holds a corpus of another request:", *lines, _OR_REPEAT]))
+
+
+def tours_to_hold(root: Location, earlier: Manifest, wanted: int) -> int:
+    """A request may shrink, but never below a tour that has been drawn."""
+    if wanted >= earlier.request.tours:
+        return wanted
+    drawn = earlier.request.tours
+    if not earlier.complete:
+        last = max((chains[-1] for chains in list_shards(root, earlier.chains)[0].ranges()), default=None)
+        drawn = 0 if last is None else earlier.tours_of(last)[: shard_rows(root, last)].stop
+    if drawn > wanted:
+        log.warning("%s has reached %s, and keeps them", root, counted(drawn, "tour"))
+    return max(drawn, wanted)
 
 
 class Destination:
@@ -74,9 +92,12 @@ class Destination:
             self._record(self.manifest)
         (self.root / TOURS).make_folder()
         try:
-            stored_graph(self.root, self.manifest)
+            stored = stored_graph(self.root, self.manifest)
         except CorpusError:
             store_graph(self.root, graph)
+            return
+        if changed := changed_columns(stored, graph):
+            log.warning("%s keeps the columns that it began with; the input differs in %s", self.root, listed(changed))
 
     def finish(self) -> None:
         self._record(replace(self.manifest, complete=True))

@@ -50,7 +50,7 @@ def check_integrity(path: Place, progress: Callable[[float, int], None] | None =
         return report
 
     present, strays = list_shards(root, manifest.chains)
-    report.faults += [f"{root / TOURS / quoted(name)} is not one of the shards" for name in strays]
+    report.faults += [f"{root / TOURS / quoted(name)} is not one of the shards; move it" for name in strays]
     for gap in present.gaps(manifest.chains):
         others = f", and so are the {len(gap) - 1:,} after it" if len(gap) > 1 else ""
         report.faults.append(f"{shard_location(root, gap.start)} is missing{others}")

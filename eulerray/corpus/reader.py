@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -88,11 +89,11 @@ class Corpus:
 
     def vertices(self, index: int) -> list[Any]:
         """The labels along one tour."""
-        return self.graph.vertices(self[index])
+        return self.graph.vertices(self._tour(index))
 
     def sequence(self, index: int) -> str:
         """One shuffle, in a corpus that was made from a sequence."""
-        return spell(self.graph, [self[index]])[0]
+        return spell(self.graph, [self._tour(index)])[0]
 
     def dataset(self) -> "pyarrow.dataset.Dataset":
         """The shards as a `pyarrow.dataset`, which checks the pages that it reads."""
@@ -105,6 +106,11 @@ class Corpus:
 
     def __repr__(self) -> str:
         return f"Corpus({self.location.name!r}, {len(self):,} tours of {self.manifest.graph.arcs:,} arcs)"
+
+    def _tour(self, index: int) -> Ints:
+        if not isinstance(index, Integral):
+            raise OptionError(f"expected the index of one tour, not {type(index).__name__}")
+        return self[index]
 
     def _whole_shards(self) -> list[range]:
         """A shard that an extension has yet to lengthen is left out with the missing ones."""

@@ -65,13 +65,19 @@ def shard_fault(root: Location, manifest: Manifest, chain: int) -> str | None:
     return None if footer.num_rows == expected else f"holds {footer.num_rows:,} tours, not {expected:,}"
 
 
+def shard_rows(root: Location, chain: int) -> int | None:
+    """The tours that a shard holds, or None if it is damaged."""
+    with shard_location(root, chain).open() as file:
+        return pq.read_metadata(file).num_rows if is_sealed(file) else None
+
+
 def list_shards(root: Location, chains: int) -> tuple[Ledger, list[str]]:
-    """The chains that have a shard, and the names of whatever else is in `tours/`."""
+    """The chains that have a shard, and the names of whatever else is in `tours/` and is not hidden."""
     present, strays = Ledger(), []
     for entry in (root / TOURS).entries():
         chain = chain_of(entry.base_name)
         if chain is not None and chain < chains and entry.is_file:
             present.add(chain)
-        else:
+        elif not entry.base_name.startswith("."):  # file browsers and NFS leave such files, and readers skip them
             strays.append(entry.base_name)
     return present, sorted(strays)

@@ -1,5 +1,6 @@
 """`graph.parquet`."""
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 from eulerray.corpus import seal
@@ -29,3 +30,18 @@ def stored_graph(root: Location, manifest: Manifest) -> Graph:
     if graph.fingerprint != manifest.graph.fingerprint:
         raise CorpusError(f"{location} is not the graph that the manifest names")
     return graph
+
+
+def changed_columns(stored: Graph, graph: Graph) -> list[str]:
+    """The columns in which two graphs with the same arcs differ."""
+    if stored.columns is None and graph.columns is None:
+        return []
+    there, here = (
+        dict(zip(t.column_names[3:], t.columns[3:], strict=True)) for t in (stored.to_table(), graph.to_table())
+    )
+    return [name for name in there | here if not (name in there and name in here and _alike(there[name], here[name]))]
+
+
+def _alike(one: pa.ChunkedArray, other: pa.ChunkedArray) -> bool:
+    """Failing equality, as text: Parquet changes some types, and NaN equals nothing."""
+    return one.equals(other) or all(str(a) == str(b) for a, b in zip(one, other, strict=True))

@@ -68,7 +68,7 @@ def sample(
 def write_corpus(
     graph: Graph,
     path: Place,
-    n: int = 1,
+    n: int | None = None,
     *,
     seed: int | None = None,
     epsilon: float = 1e-3,
@@ -84,8 +84,9 @@ def write_corpus(
 ) -> Corpus:
     """Write the tours that `sample` would return to a folder or URI, and open that.
 
-    If it holds a corpus of the same request, only the missing or damaged shards are drawn, by default with
-    the recorded seed. A larger `n` extends the corpus, and a smaller one removes nothing.
+    If it holds a corpus of the same request, only the missing or damaged shards are drawn. `n` and `seed`
+    default to the recorded ones, or to 1 and a fresh one. A larger `n` extends the corpus. A smaller one removes
+    nothing, but ends an unfinished corpus sooner.
     """
     placement = Placement(backend, address, workers)
     sampling = Sampling(epsilon, method, gadget, tours_per_chain, start, trail)

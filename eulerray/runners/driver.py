@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eulerray.arrays import Ints
-from eulerray.corpus.destination import check_continuation, claimed, earlier_manifest
+from eulerray.corpus.destination import check_continuation, claimed, earlier_manifest, tours_to_hold
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
 from eulerray.errors import OptionError, RunError, TooLargeError
@@ -36,6 +36,7 @@ class CorpusPlan(NamedTuple):
 
 def draw_tours(plan: Plan, placement: Placement, progress: OnProgress | None) -> Generator[Ints, None, None]:
     """Batches of the plan's tours, in order."""
+    _check_progress(progress)
     job = Job(plan.sampler(), plan.manifest)
     early: dict[int, Ints] = {}
     due = 0
@@ -49,25 +50,26 @@ def draw_tours(plan: Plan, placement: Placement, progress: OnProgress | None) ->
                 yield tours
 
 
-def plan_corpus(graph: Graph, path: Place, tours: int, seed: int | None, sampling: Sampling) -> CorpusPlan:
+def plan_corpus(graph: Graph, path: Place, tours: int | None, seed: int | None, sampling: Sampling) -> CorpusPlan:
     """Plan a new corpus, or the rest of the one at `path`. Nothing is written."""
+    root = Location.of(path)
     if "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ and not is_uri(path) and not Path(path).expanduser().is_absolute():
         raise OptionError(
             f"{path} is relative, and a Ray job runs in a temporary folder that is deleted after it. "
             "Write to an object store (s3://...), or to an absolute path that every node shares."
         )
-    root = Location.of(path)
     earlier = earlier_manifest(root)
     if earlier is None:
-        return CorpusPlan(plan_run(graph, tours, seed_or_fresh(seed), sampling), root, None)
+        return CorpusPlan(plan_run(graph, 1 if tours is None else tours, seed_or_fresh(seed), sampling), root, None)
     seed = earlier.request.seed if seed is None else seed_or_fresh(seed)
-    plan = plan_run(graph, tours, seed, sampling, earlier.schedule)
+    plan = plan_run(graph, earlier.request.tours if tours is None else tours, seed, sampling, earlier.schedule)
     check_continuation(root, earlier, plan.manifest)
-    return CorpusPlan(plan.with_tours(max(earlier.request.tours, plan.manifest.request.tours)), root, earlier)
+    return CorpusPlan(plan.with_tours(tours_to_hold(root, earlier, plan.manifest.request.tours)), root, earlier)
 
 
 def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress | None) -> int:
     """Draw every shard that is missing or damaged, and return their number. Workers check the others."""
+    _check_progress(progress)
     plan, root, earlier = corpus
     largest_shard = 4 * len(plan.manifest.tours_of(0)) * plan.graph.num_arcs
     if not root.is_local and largest_shard > _LARGEST_OBJECT:
@@ -87,6 +89,11 @@ def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress |
     except OSError as error:
         raise RunError(f"cannot write to {root}: {error}") from error
     return drawn
+
+
+def _check_progress(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise OptionError(f"progress must be a function of the share done and the finished tours, not {progress!r}")
 
 
 def _pool(plan: Plan, job: Job, placement: Placement, chains_to_draw: int) -> AbstractContextManager[Pool]:

@@ -251,3 +251,69 @@ def test_real_streets(tmp_path):
     corpus = eulerray.write_corpus(graph, tmp_path, 100, seed=1)
     assert corpus.manifest.schedule.switches == 290
     assert law.are_tours(graph, corpus[:])
+
+
+def interrupted(out, n, after):
+    def stop(share, tours):
+        if tours >= after:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        eulerray.write_corpus(GRAPH, out, n, workers=1, progress=stop)
+
+
+@pytest.mark.parametrize(("after", "asked", "held"), [(10, 35, 35), (10, 1, 35), (50, 35, 50), (50, 57, 57)])
+def test_asking_for_fewer_ends_an_unfinished_corpus_and_loses_no_tour(out, tours, after, asked, held, caplog):
+    interrupted(out, 1000, after)
+    runs.shards(out)[1].unlink()
+    assert np.array_equal(eulerray.write_corpus(GRAPH, out, asked)[:], tours[:held])
+    assert (f"has reached {held} tours" in caplog.text) == (held > asked)
+    assert check_integrity(out).faults == []
+
+
+def test_without_n_a_corpus_is_finished_as_it_was_asked_for(out, tours):
+    interrupted(out, 60, after=40)
+    assert np.array_equal(eulerray.write_corpus(GRAPH, out)[:], tours)
+
+
+def test_columns_that_changed_since_the_corpus_began_are_named(tmp_path, caplog):
+    def write(**columns):
+        table = {"from": ["a", "b"], "to": ["b", "a"], "speed": [float("nan"), 1.0], **columns}
+        return eulerray.write_corpus(eulerray.Graph.from_table(table), tmp_path).graph.columns
+
+    write(km=[1, 2])
+    write(km=["1", "2"])
+    assert caplog.text == ""
+    assert write(km=[1, 200], line=["x", "y"])["km"].to_pylist() == [1, 2]
+    assert "the input differs in km, line" in caplog.text
+
+
+def test_what_a_file_browser_leaves_is_passed_over(tmp_path):
+    (tmp_path / ".DS_Store").touch()
+    eulerray.write_corpus(GRAPH, tmp_path, 5)
+    (tmp_path / "tours/.DS_Store").touch()
+    assert check_integrity(tmp_path).faults == []
+    assert len(eulerray.write_corpus(GRAPH, tmp_path, 6)) == len(pd.read_parquet(tmp_path / "tours")) == 6
+
+
+@pytest.mark.parametrize(
+    ("call", "complaint"),
+    [
+        (lambda out: eulerray.write_corpus(GRAPH, 10, out), "a path or URI, not int"),
+        (lambda out: eulerray.sequence_graph(GRAPH, 2), "a path or URI, not Graph"),
+        (lambda out: Corpus(None), "a path or URI"),
+        (lambda out: eulerray.write_corpus(GRAPH, out, progress=True), "progress must be a function"),
+        (lambda out: eulerray.sample(GRAPH, progress=True), "progress must be a function"),
+        (lambda out: Corpus(out).vertices(Corpus(out)[0]), "index of one tour"),
+        (lambda out: Corpus(out).sequence(slice(2)), "index of one tour"),
+    ],
+)
+def test_arguments_of_the_wrong_type_are_explained(out, call, complaint):
+    with pytest.raises(eulerray.InputError, match=complaint):
+        call(out)
+
+
+def test_an_output_named_like_a_text_file_is_refused(cli, graph_file, tmp_path):
+    with pytest.raises(eulerray.InputError, match="redirect the output"):
+        cli("sample", graph_file, "-o", tmp_path / "tours.CSV")
+    assert not (tmp_path / "tours.CSV").exists()
