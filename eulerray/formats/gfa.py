@@ -1,6 +1,7 @@
 """GFA 1. A vertex is a segment with its orientation, such as `11+`."""
 
 import io
+import logging
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from eulerray.graph.edges import Edges, edges_in
 from eulerray.text import quoted
 
 _FIELDS = {"L": 5, "P": 3, "W": 7}  # the least that each kind of line has
+
+log = logging.getLogger(__name__)
 
 
 class _Record(NamedTuple):
@@ -55,6 +58,8 @@ def _links(data: bytes, name: str) -> Edges:
         overlaps.append(rest[0] if rest else "*")
     if not lines:
         raise FormatError(f"{name} has no links; --path NAME reads the steps of a P or W line")
+    if re.search(rb"\n[PW]\t", data):
+        log.info("%s: reading the links; --path NAME reads one of its paths instead", name)
     columns = [from_texts(texts) for texts in (tails, heads, overlaps)]
     return edges_in(["", "", "overlap"], columns, (0, 1), None, name, lambda row: f"line {lines[row]:,} of {name}")
 

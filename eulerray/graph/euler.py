@@ -12,6 +12,7 @@ from eulerray.kernel import inline, kernel
 from eulerray.text import counted, quoted
 
 _LISTED = 8  # vertices or components in a message
+_COUNTING_NAMES = {"count", "n", "multiplicity", "weight", "frequency", "freq"}
 
 
 class Eulerian(NamedTuple):
@@ -101,6 +102,9 @@ def _unbalanced(graph: Graph, kind: str, exits: Longs, entries: Longs) -> str:
     if gaps.sum() == 2 and not _components(graph).any():
         source, sink = (quoted(graph.label(v)) for v in ((exits - entries).argmax(), (entries - exits).argmax()))
         remedy = f"--trail draws open trails, from {source} to {sink}. {remedy}"
+    for column in graph.columns.column_names if graph.columns is not None else []:
+        if column.lower() in _COUNTING_NAMES:
+            remedy = f"If the column {column} counts arcs, say so with --multiplicity. {remedy}"
     return _report(
         f"{graph.name} has no Eulerian {kind}: {len(unbalanced):,} of {graph.num_vertices:,} vertices "
         "have more arcs in than out, or fewer.",

@@ -22,6 +22,7 @@ def table_edges(table: Any, source: Choice, target: Choice, multiplicity: Choice
         except (TypeError, ValueError) as error:
             raise OptionError(f"expected a pandas, Polars or Arrow table, not this {type(table).__name__}") from error
         names, columns = table.column_names, table.columns
+    source, target, multiplicity = (_names_first(names, choice) for choice in (source, target, multiplicity))
     ends = end_columns(names, source, target, name)
     edges = edges_in(names, columns, ends, multiplicity, name, lambda row: f"row {row} (counted from 0) of {name}")
     graph = edges.rows
@@ -30,6 +31,12 @@ def table_edges(table: Any, source: Choice, target: Choice, multiplicity: Choice
         row = int(np.argmin(np.minimum(lengths[graph.tails], lengths[graph.heads])))
         raise FormatError(f"{edges.where(row)} has no {'head' if lengths[graph.tails[row]] else 'tail'}")
     return edges
+
+
+def _names_first(names: list[str], choice: Choice) -> Choice:
+    """pandas calls the columns of a file without a header 0, 1, 2, ... There, 1 means the one called so."""
+    is_a_name_too = choice is not None and not is_name(choice) and str(choice) in names
+    return names.index(str(choice)) + 1 if is_a_name_too else choice
 
 
 def _from_series(series: Any) -> Any:

@@ -111,6 +111,9 @@ class Graph:
             raise OptionError("a tour is one row of arc ids")
         if arcs.min() < 0 or arcs.max() >= self.num_arcs:
             raise OptionError(f"the arc ids of {self.name} run from 0 to {self.num_arcs - 1}")
+        if len(breaks := np.flatnonzero(self.heads[arcs[:-1]] != self.tails[arcs[1:]])):
+            one, other = arcs[breaks[0] :][:2]
+            raise OptionError(f"this is no walk in {self.name}: arc {other} does not begin where arc {one} ends")
         return np.append(self.tails[arcs], self.heads[arcs[-1]])
 
     def vertices(self, tour: ArrayLike) -> list[Any]:

@@ -61,12 +61,9 @@ def _checked(graph: Graph, tour: ArrayLike) -> Ints:
             f"every vertex needs 2 arcs in and 2 out, but {quoted(graph.label(vertex))} has "
             f"{ins[vertex]:,} in and {outs[vertex]:,} out"
         )
-    graph.vertex_numbers(tour)  # refuses anything but a row of arc ids
+    graph.vertex_numbers(tour)  # refuses anything but a walk
     arcs = np.asarray(tour, np.int32)
     uses = np.bincount(arcs, minlength=graph.num_arcs)
     for arc in np.flatnonzero(uses != 1)[:1]:
         raise OptionError(f"a tour has each arc once, but this has arc {arc} {uses[arc]:,} times")
-    after = np.roll(arcs, -1)
-    for place in np.flatnonzero(graph.heads[arcs] != graph.tails[after])[:1]:
-        raise OptionError(f"this is not a tour: arc {after[place]} does not begin where arc {arcs[place]} ends")
     return arcs

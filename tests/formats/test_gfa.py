@@ -50,3 +50,11 @@ def test_a_path_gives_its_steps(path, steps, read):
 def test_faults(text, options, message, read):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+def test_reading_the_links_of_a_file_with_paths_mentions_them(read, caplog):
+    caplog.set_level("INFO", "eulerray")
+    read(GFA.partition("\nP")[0])
+    assert "--path" not in caplog.text
+    read(GFA)
+    assert "--path NAME" in caplog.text

@@ -128,3 +128,8 @@ def test_arrays_pass_to_arrow_and_back(dtype):
     values = np.arange(20).astype(dtype)[::2]
     assert from_numpy(values).to_pylist() == values.tolist()
     assert to_numpy(from_numpy(values).slice(3)).tolist() == values[3:].tolist()
+
+
+def test_a_number_that_names_a_column_means_that_column():
+    table = pd.DataFrame([[2, "a", "b"], [1, "b", "c"]])
+    assert arcs(Graph.from_table(table, source=1, target=2, multiplicity=0)) == [("a", "b"), ("a", "b"), ("b", "c")]

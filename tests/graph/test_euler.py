@@ -99,3 +99,16 @@ def test_families_are_eulerian(family, sizes, vertices, arcs):
 def test_bad_families_are_refused(family, sizes):
     with pytest.raises(InputError):
         families.generate(family, sizes)
+
+
+def test_the_refusal_points_to_a_column_that_may_count_arcs():
+    with pytest.raises(NoTourError, match="column Count counts arcs, say so with --multiplicity"):
+        eulerian(Graph.from_table({"from": [*"abb"], "to": [*"baa"], "Count": [2, 1, 1]}))
+
+
+def test_arcs_that_do_not_join_have_no_vertices():
+    graph = walked("abca")
+    assert graph.vertices([1, 2]) == [*"bca"]
+    for spell in (graph.vertices, graph.edges):
+        with pytest.raises(InputError, match="arc 0 does not begin where arc 1 ends"):
+            spell([0, 1, 0])
