@@ -1,5 +1,7 @@
 """`eulerray shuffle`."""
 
+import os
+import re
 from typing import Annotated
 
 from typer import Argument, Option
@@ -29,8 +31,12 @@ def shuffle(
     from eulerray.rng import seed_or_fresh
     from eulerray.sequences.files import shuffle_file
 
-    if not keep.isascii():
+    if re.search(r"\.(fastq|fq)(\.\w+)?$", output, re.IGNORECASE):
+        raise OptionError("shuffles have no quality scores, and are written as FASTA; name the output .fa")
+    if not keep.isascii() or re.match("--[a-z]", keep):
         raise OptionError(f"--keep takes the ASCII letters and signs that a sequence file holds, not {quoted(keep)}")
+    if re.fullmatch("[ACGTUNacgtun]{8,}", sequences) and not os.access(sequences, os.F_OK):
+        raise OptionError("there is no such file; to shuffle these letters, use `echo LETTERS | eulerray shuffle -`")
     shuffling = Shuffling(k, seed_or_fresh(seed), circular, keep.encode(), method, epsilon)
     if seed is None:
         say(f"seed {shuffling.seed}")
@@ -38,5 +44,5 @@ def shuffle(
     if tally.unique:
         say(
             f"{tally.unique:,} of {counted(tally.records, 'record')} {'has' if tally.unique == 1 else 'have'} "
-            f"no other shuffle for k = {k}{', rotations aside' * circular}."
+            f"no other shuffle for k = {k}{f' with {keep} kept' * bool(keep)}{', rotations aside' * circular}."
         )

@@ -35,6 +35,7 @@ COMPRESSORS: dict[str, Callable[[Any], Any]] = {
     ".xz": lambda file: lzma.open(file, "wb"),  # noqa: SIM115
     ".zst": lambda file: pa.CompressedOutputStream(file, "zstd"),
 }
+_OTHER_COMPRESSION = {".7z", ".bgz", ".bgzf", ".br", ".bzip2", ".gzip", ".lz4", ".lzma", ".z", ".zip", ".zstd"}
 
 # Without a mark, wide text shows by the zeros beside its first letters.
 _WIDE_ENCODINGS = [
@@ -95,13 +96,18 @@ def create_output(place: Place, *, protect: Place | None = None) -> Iterator[Bin
     `protect` is an input that must not be overwritten.
     """
     if place == "-":
+        if protect is not None and _is_same_file(Location.of("/dev/stdout"), protect):
+            raise OptionError("standard output is the input; write to another file")
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
     location = Location.of(place)
     if protect is not None and _is_same_file(location, protect):
         raise OptionError(f"{location} is the input; write to another file")
-    compressor = COMPRESSORS.get(Path(location.path).suffix.lower(), nullcontext)
+    suffix = Path(location.path).suffix.lower()
+    if suffix in _OTHER_COMPRESSION:
+        raise OptionError(f"cannot write {suffix} files; choose {', '.join(COMPRESSORS)}, or pipe to a compressor")
+    compressor = COMPRESSORS.get(suffix, nullcontext)
     with ExitStack() as stack:
         try:
             file = stack.enter_context(_created(location))

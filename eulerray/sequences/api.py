@@ -1,9 +1,10 @@
 """`eulerray.shuffle` and `eulerray.shuffle_batch`."""
 
+import logging
 import math
 from collections.abc import Iterable
 from numbers import Integral
-from typing import Any, AnyStr
+from typing import Any, AnyStr, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +19,8 @@ from eulerray.sequences.shuffler import blocks, check_length, named_records, shu
 from eulerray.sequences.stretches import Records
 
 _ASCII = 128
+
+log = logging.getLogger(__name__)
 
 
 def shuffle(
@@ -38,7 +41,9 @@ def shuffle(
     around a circle. The shuffles are those that `eulerray shuffle` gives a record with this id.
     """
     if not isinstance(sequence, str | bytes):
-        raise OptionError(f"expected a str or bytes, not {type(sequence).__name__}; shuffle_batch takes arrays")
+        raise OptionError(
+            f"expected a str or bytes, not {type(sequence).__name__}; loop over a list, or give shuffle_batch an array"
+        )
     if not isinstance(record_id, str):
         raise OptionError(f"record_id must be a str, not {type(record_id).__name__}")
     check_whole("n", n, least=0)
@@ -47,6 +52,8 @@ def shuffle(
         letters, held, foreign = sequence, _ascii(keep), ""
     else:
         letters, held, foreign = _narrowed(sequence, keep if isinstance(keep, str) else _ascii(keep).decode("latin-1"))
+    if b"\n" in letters and b"\n" not in held:
+        log.warning("the sequence holds line ends, and they are shuffled as letters")
     shuffling = Shuffling(k, seed_or_fresh(seed), circular, held, method, epsilon)
     records = named_records([record_id.encode(errors="surrogatepass")], [letters])
     shuffles: list[AnyStr] = []
@@ -74,6 +81,8 @@ def shuffle_batch(
     The array holds codes from 0 to 255, or text as `S1`, or is one-hot along `alphabet_axis`. There a column of
     zeros is a letter like any other; `keep` lists channels, and `None` for that letter.
     """
+    if isinstance(sequences, str | bytes):
+        raise OptionError("shuffle_batch takes an array; give one string to shuffle")
     try:
         array = np.asarray(sequences)
     except ValueError:
@@ -81,7 +90,9 @@ def shuffle_batch(
     check_whole("n", n, least=0)
     length_axis = _axis("length_axis", length_axis, array.ndim)
     if alphabet_axis is None:
-        letters, held = _as_letters(array), _ascii(keep) if isinstance(keep, str | bytes) else _codes(keep, 256)
+        letters = _as_letters(array)
+        is_text = isinstance(keep, str | bytes) and not (letters.size and letters.max() < ord(" "))
+        held = _ascii(cast(str | bytes, keep)) if is_text else _codes(keep, 256)
     else:
         alphabet_axis = _axis("alphabet_axis", alphabet_axis, array.ndim)
         if alphabet_axis == length_axis:
@@ -104,13 +115,13 @@ def _shuffle_rows(rows: Bytes, n: int, shuffling: Shuffling) -> Bytes:
 
 def _as_letters(array: NDArray[Any]) -> Bytes:
     if array.dtype.kind in "iu" and one_hot.looks_one_hot(array):
-        raise OptionError("the array looks one-hot: name its alphabet_axis, or reshape binary codes to two axes")
+        raise OptionError("the array looks one-hot: name its alphabet_axis, or if these are codes, add 1 to them")
     if array.dtype in ("S1", np.uint8):
         return array.view(np.uint8)
     if array.dtype.kind not in "iu":
         raise FormatError(
             f"a batch holds whole numbers or S1 letters, not {array.dtype}. "
-            "Name the alphabet_axis of a one-hot array, and give a string to shuffle."
+            "Name the alphabet_axis of a one-hot array; strings become letters by np.array(list(map(list, x)), 'S1')."
         )
     if array.size and not 0 <= array.min() <= array.max() <= 255:
         raise FormatError(f"codes must lie from 0 to 255, but these run from {array.min()} to {array.max()}")

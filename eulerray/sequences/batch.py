@@ -55,8 +55,8 @@ def shuffle_stretches(
     octets, lexicon = np.empty((longest + k) // 8 + 2, np.uint64), new_lexicon(longest, k - 1)
     sizes = len(lexicon.first), TALLY_SIZE, min(cells_needed(longest + 1, len(lexicon.first)), MOST_CELLS)
     offsets, tally, cells = (np.empty(size, np.uint32) for size in sizes)
-    text = octets.view(np.uint8)
-    spares = (np.empty(len(like) if len(copies) > 1 else 0, like.dtype) for like in (text, cells))
+    text, paired = octets.view(np.uint8), len(copies) > 1
+    spares = np.empty(len(text) * paired, np.uint8), np.empty(len(cells) * paired, np.uint32)
     space = _Space(text, octets, lexicon, offsets, tally, cells, *spares, np.empty(4, np.uint64))
     outcome = Outcome(np.zeros(count, np.int64), np.zeros(count, np.bool_), np.zeros(count, np.uint64))
     _shuffle(read_only(letters.view()), stretches, k, seed, step_limits, space, copies, outcome)

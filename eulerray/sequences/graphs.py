@@ -65,7 +65,7 @@ def start_and_trail(graph: Graph, start: Hashable | None = None, trail: bool = F
         return start, trail
     own_start, own_trail = graph.label(graph.tails[0]), not is_circular(graph)
     if start not in (None, own_start) or trail > own_trail:
-        raise OptionError("a shuffle begins where its sequence does, so -k goes with neither --start nor --trail")
+        raise OptionError("with -k, the sequence decides where a shuffle begins and ends; drop --start and --trail")
     return own_start, own_trail
 
 
@@ -90,6 +90,8 @@ def kmer_counts(graph: Graph) -> Longs:
 
 
 def _letters(graph: Graph) -> Bytes:
+    if not isinstance(graph, Graph):
+        raise OptionError(f"expected a Graph, not {type(graph).__name__}: see sequence_graph")
     if not is_sequence_graph(graph) or graph.columns is None:
         raise OptionError(f"{graph.name} was not made from a sequence, so its tours spell nothing")
     column = graph.columns["letter"].cast(pa.binary(1)).combine_chunks()

@@ -12,8 +12,8 @@ MOST_CHANNELS = 255
 
 
 def looks_one_hot(array: NDArray[Any]) -> bool:
-    """Whether a batch of whole numbers does, which would otherwise be shuffled channel by channel."""
-    if array.ndim < 3 or not array.size or array.max() != 1:
+    """Whether an array of whole numbers does, which would otherwise be shuffled channel by channel."""
+    if array.ndim < 2 or not array.size or array.max() != 1 or array.sum() == 1:
         return False
     return any(size > 1 and array.sum(axis).max() == 1 for axis, size in enumerate(array.shape))
 
@@ -21,7 +21,7 @@ def looks_one_hot(array: NDArray[Any]) -> bool:
 def decode(array: NDArray[Any], axis: int) -> Bytes:
     """The result keeps the axis, with length 1."""
     if array.dtype.kind not in "biuf":
-        raise FormatError(f"a one-hot array holds numbers, not {array.dtype}")
+        raise FormatError(f"a one-hot array holds real numbers, not {array.dtype}")
     if array.shape[axis] > MOST_CHANNELS:
         raise FormatError(
             f"axis {axis} has {array.shape[axis]:,} channels, and the limit is {MOST_CHANNELS}: "

@@ -53,7 +53,23 @@ def read_records(place: Place) -> Generator[Record, None, None]:
     with open_bytes(place) as stream:
         text = as_utf8(stream, name)
         _refuse_other_formats(text.peek().decode("latin-1"), name)
-        yield from _records(enumerate(io.TextIOWrapper(text, "latin-1"), 1), name)
+        yield from _mentioning_signs(_records(enumerate(io.TextIOWrapper(text, "latin-1"), 1), name), name)
+
+
+def _mentioning_signs(records: Iterator[Record], name: str) -> Iterator[Record]:
+    """Any alphabet is allowed, but scores, structures and the like get among the letters by mistake."""
+    for record in records:
+        if signs := _unusual(record.letters):
+            shown, id_ = bytes(sorted(set(signs))).decode(), quoted(record.id.decode(errors="replace"))
+            log.warning("%s: the signs %s in the record %s are taken for letters", name, shown, id_)
+            yield record
+            break
+        yield record
+    yield from records
+
+
+def _unusual(letters: bytes) -> bytes:
+    return b"" if letters.isalpha() else letters.translate(None, string.ascii_letters.encode() + b"*.-")
 
 
 def _refuse_other_formats(head: str, name: str) -> None:
@@ -92,6 +108,8 @@ def _records(lines: _Lines, name: str) -> Iterator[Record]:
         )
     if not before:
         raise FormatError(f"{name} holds no sequences: it is empty, or has only blank lines and comments")
+    if len(before) > 1:
+        log.warning("%s has no header, so its %s are read as one sequence", name, counted(len(before), "line"))
     yield Record(_BARE_ID, _letters(before, 1, name))
 
 
@@ -144,7 +162,7 @@ def _title(line: str) -> bytes:
 def _letters(lines: list[str], first_number: int, name: str) -> bytes:
     """Empties the list, whose memory a long record needs back."""
     letters = "".join(lines).encode("latin-1").translate(None, _SPACE_BYTES)
-    if not letters.isalpha() and letters.translate(None, string.ascii_letters.encode() + b"*.-"):
+    if _unusual(letters):
         for number, line in enumerate(lines, first_number):
             _check_line(line, f"{name}, line {number:,}")
     lines.clear()

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from eulerray import InputError, shuffle, shuffle_batch
+from eulerray import InputError, count_shuffles, shuffle, shuffle_batch
 from eulerray.sequences import shuffler
 from tests.sequences.naive import all_shuffles, kmer_counts
 
@@ -80,6 +80,19 @@ def test_the_seed_and_the_id_decide():
         shuffle(DNA),
     ]
     assert len({text for (text,) in draws}) == 5
+
+
+def test_copies_are_the_same_whether_spelled_alone_or_in_pairs():
+    for circular in (False, True):
+        many = shuffle(DNA, 3, 6, seed=4, circular=circular)
+        assert [shuffle(DNA, 3, n, seed=4, circular=circular) for n in range(6)] == [many[:n] for n in range(6)]
+
+
+def test_line_ends_among_the_letters_are_mentioned(caplog):
+    shuffle("ACGT\nACGT", keep="\n")
+    assert caplog.text == ""
+    shuffle("ACGT\nACGT")
+    assert "line ends" in caplog.text
 
 
 def test_more_than_two_to_the_31_letters_are_refused():
@@ -166,6 +179,11 @@ def test_a_batch_is_one_call_of_the_kernel(monkeypatch):
         (lambda: shuffle_batch(CODES, keep=[None]), "keep must"),
         (lambda: shuffle_batch(ONE_HOT), "alphabet_axis"),
         (lambda: shuffle_batch(ONE_HOT.astype(np.uint8)), "alphabet_axis"),
+        (lambda: shuffle_batch(ONE_HOT[0].astype(np.uint8)), "looks one-hot"),
+        (lambda: shuffle_batch(ONE_HOT[0].T.astype(np.int64)), "looks one-hot"),
+        (lambda: shuffle_batch(CODES, keep="4"), "keep must list numbers"),
+        (lambda: shuffle_batch(b"ACGT"), "give one string to shuffle"),
+        (lambda: count_shuffles(DNA), "see sequence_graph"),
         (lambda: shuffle_batch(ONE_HOT, alphabet_axis=2), "both axis 2"),
         (lambda: shuffle_batch(ONE_HOT, alphabet_axis=1), "not one-hot"),
         (lambda: shuffle_batch(ONE_HOT, length_axis=1, alphabet_axis=2, keep="N"), "keep must"),

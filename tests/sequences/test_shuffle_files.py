@@ -245,3 +245,42 @@ def test_a_pipe_is_shuffled_without_heavy_libraries_or_the_walk(cli, saved):
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.decode().splitlines()}
     assert "eulerray.sequences.batch" in imported
     assert not imported & {"pandas", "networkx", "ray", "scipy.sparse", "eulerray.walk.sampler"}
+
+
+def test_appending_to_the_input_is_refused(saved):
+    source = saved(FASTA)
+    with source.open("ab") as same:
+        result = eulerray("shuffle", source, status=2, capture_output=False, stdout=same, stderr=subprocess.PIPE)
+    assert "standard output is the input" in result.stderr
+    assert source.read_text() == FASTA
+
+
+@pytest.mark.parametrize(
+    ("content", "notice"),
+    [
+        (FASTA + "@r\nACGT\n+\nIIII\n" + ">b\n12\n", "the signs +@ in the record three"),
+        (">a\n40 40 38\n", "the signs 0348 in the record a"),
+        (">a\nGGGAAACCC\n(((...)))\n", "the signs () in"),
+        ("ACGT\nACGG\n", "its 2 lines are read as one sequence"),
+    ],
+)
+def test_what_may_not_be_meant_as_letters_gets_one_notice(saved, caplog, content, notice):
+    assert len(list(read_records(saved(content)))) == max(1, content.count(">"))
+    [message] = caplog.messages
+    assert notice in message
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        (["in.fa", "-o", "out.fa.bgz"], "cannot write .bgz"),
+        (["in.fa", "-o", "out.fastq.gz"], "written as FASTA"),
+        (["in.fa", "--keep", "--circular"], "--keep takes"),
+        (["ACGTTGCAACGGT"], "echo LETTERS"),
+    ],
+)
+def test_likely_slips_are_refused(cli, saved, tmp_path, monkeypatch, arguments, complaint):
+    monkeypatch.chdir(saved(FASTA).parent)
+    with pytest.raises(InputError, match=complaint):
+        cli("shuffle", *arguments)
+    assert [path.name for path in tmp_path.iterdir()] == ["in.fa"]
