@@ -61,5 +61,5 @@ def _draw(skeleton: Skeleton, deck: Deck, in_tree: Bytes, walker: Record, rng: R
         if not grow_tree(skeleton, deck.last_exit, in_tree, walker, step_limit, rng):
             return row
         deal(skeleton, deck, rng)
-        unfold(skeleton, deck.exits, tours[row])
+        unfold(skeleton, deck.tokens, tours[row])
     return len(tours)

@@ -21,7 +21,7 @@ class Skeleton(NamedTuple):
     target: Ints  # the vertex that each exit leads to
     path_start: Ints  # exit e stands for path_arcs[path_start[e] : path_start[e + 1]]
     path_arcs: Ints
-    lone_arc: Ints  # the arc of each exit that stands for just one, else -1
+    token: Ints  # what each exit is called in a tour: its arc or, if it stands for several, ~exit
     opening_exit: int  # the output begins within this exit's path,
     opening_offset: int  # so many arcs along it
     two_way: bool  # whether every vertex has two exits and no loop
@@ -44,16 +44,16 @@ def skeleton_of(graph: Eulerian) -> Skeleton:
     kept[root] = True
     vertices, exits = int(kept.sum()), int(degree[kept].sum())
     arrays = ints(vertices + 1), ints(vertices), ints(exits), ints(exits + 1), ints(len(graph.tails))
-    number, forced_exit = np.full(graph.vertices, -1, np.int32), ints(graph.vertices)
-    _suppress(graph.tails, graph.heads, degree, int(root), number, forced_exit, ints(vertices), *arrays)
+    number, first_arc = np.full(graph.vertices, -1, np.int32), ints(graph.vertices)
+    _suppress(graph.tails, graph.heads, degree, int(root), number, first_arc, ints(vertices), *arrays)
     first_exit, first_loop, _, path_start, path_arcs = map(read_only, arrays)
 
     opening = int(np.argmax(path_arcs == graph.first_arc))
     opening_exit = int(np.searchsorted(path_start, opening, "right")) - 1
     offset = opening - int(path_start[opening_exit]) + graph.trail
     two_way = bool((first_loop == np.arange(2, 2 * vertices + 1, 2)).all() and (first_loop == first_exit[1:]).all())
-    lone_arc = read_only(np.where(np.diff(path_start) == 1, path_arcs[path_start[:-1]], np.int32(-1)))
-    return Skeleton(*arrays, lone_arc, opening_exit, offset, two_way, graph.arcs)
+    token = read_only(np.where(np.diff(path_start) == 1, path_arcs[path_start[:-1]], ~np.arange(exits, dtype=np.int32)))
+    return Skeleton(*arrays, token, opening_exit, offset, two_way, graph.arcs)
 
 
 @kernel
@@ -63,7 +63,7 @@ def _suppress(
     degree: Ints,
     root: int,
     number: Ints,
-    forced_exit: Ints,
+    first_arc: Ints,
     free_exit: Ints,
     first_exit: Ints,
     first_loop: Ints,
@@ -71,15 +71,16 @@ def _suppress(
     path_start: Ints,
     path_arcs: Ints,
 ) -> None:
-    # 1. Number the vertices that stay, in order of appearance after the root.
+    # 1. Number the vertices that stay. Doing so along paths keeps many steps of a walk within one cache line.
+    for arc in range(len(tails) - 1, -1, -1):
+        first_arc[tails[arc]] = arc
     number[root], first_exit[1], vertices = 0, degree[root], 1
-    for arc in range(len(tails)):
-        tail = tails[arc]
-        forced_exit[tail] = arc
-        if number[tail] < 0 and degree[tail] > 1:
-            number[tail] = vertices
-            first_exit[vertices + 1] = first_exit[vertices] + degree[tail]
+    for vertex in tails:
+        while number[vertex] < 0 and degree[vertex] > 1:
+            number[vertex] = vertices
+            first_exit[vertices + 1] = first_exit[vertices] + degree[vertex]
             vertices += 1
+            vertex = heads[first_arc[vertex]]
 
     # 2. Give each its exits, with loops from the back. For now `path_start` holds an exit's first arc.
     for vertex in range(vertices):
@@ -89,7 +90,7 @@ def _suppress(
         if vertex < 0:
             continue
         while number[head] < 0:
-            head = heads[forced_exit[head]]
+            head = heads[first_arc[head]]
         if number[head] == vertex:
             first_loop[vertex] -= 1
             exit_ = first_loop[vertex]
@@ -104,33 +105,32 @@ def _suppress(
         path_arcs[laid], path_start[exit_] = path_start[exit_], laid
         laid += 1
         while laid < len(path_arcs) and number[heads[path_arcs[laid - 1]]] < 0:
-            path_arcs[laid] = forced_exit[heads[path_arcs[laid - 1]]]
+            path_arcs[laid] = first_arc[heads[path_arcs[laid - 1]]]
             laid += 1
     path_start[len(target)] = laid
 
 
 @routine
-def unfold(skeleton: Skeleton, exits: Ints, tour: Ints) -> None:
+def unfold(skeleton: Skeleton, tokens: Ints, tour: Ints) -> None:
     """Write out a cyclic order of the skeleton's exits as arcs of the input, from the opening arc."""
     opening = 0
-    while exits[opening] != skeleton.opening_exit:
+    while tokens[opening] != skeleton.token[skeleton.opening_exit]:
         opening += 1
     first, last = skeleton.path_start[skeleton.opening_exit], skeleton.path_start[skeleton.opening_exit + 1]
     written = _copy(skeleton.path_arcs, first + skeleton.opening_offset, last, tour, 0)
-    written = _copy_paths(skeleton, exits[opening + 1 :], tour, written)
-    written = _copy_paths(skeleton, exits[:opening], tour, written)
+    written = _copy_paths(skeleton, tokens[opening + 1 :], tour, written)
+    written = _copy_paths(skeleton, tokens[:opening], tour, written)
     _copy(skeleton.path_arcs, first, first + len(tour) - written, tour, written)
 
 
 @inline
-def _copy_paths(skeleton: Skeleton, exits: Ints, tour: Ints, written: int) -> int:
-    for i in range(len(exits)):
-        exit_ = unsigned(exits[i])
-        if skeleton.lone_arc[exit_] >= 0:
-            tour[unsigned(written)] = skeleton.lone_arc[exit_]
+def _copy_paths(skeleton: Skeleton, tokens: Ints, tour: Ints, written: int) -> int:
+    for i in range(len(tokens)):
+        if tokens[i] >= 0:
+            tour[unsigned(written)] = tokens[i]
             written += 1
         else:
-            start, stop = skeleton.path_start[exit_], skeleton.path_start[exit_ + 1]
+            start, stop = skeleton.path_start[~tokens[i]], skeleton.path_start[~tokens[i] + 1]
             written = _copy(skeleton.path_arcs, start, stop, tour, written)
     return written
 

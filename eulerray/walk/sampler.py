@@ -67,11 +67,15 @@ def _draw(
         if clock.steps < clock.due:
             return row
         refresh(walk)
-        project(walk.diagram.layout.label, deck.exits)
+        exits = deck.tokens  # which are not needed yet
+        project(walk.diagram.layout.label, exits)
         if deals:
-            _note_last_exits(skeleton, deck)
+            _note_last_exits(skeleton, exits, deck.last_exit)
             deal(skeleton, deck, rng)
-        unfold(skeleton, deck.exits, tours[row])
+        else:
+            for i in range(len(exits)):
+                deck.tokens[i] = skeleton.token[exits[i]]
+        unfold(skeleton, deck.tokens, tours[row])
         clock.due += clock.thin
         clock.tours += 1
     return len(tours)
@@ -88,12 +92,12 @@ def project(labels: Ints, exits: Ints) -> None:
 
 
 @inline
-def _note_last_exits(skeleton: Skeleton, deck: Deck) -> None:
+def _note_last_exits(skeleton: Skeleton, exits: Ints, last_exit: Ints) -> None:
     """Read the tour from the root's exit 0."""
-    exits, start, vertex = deck.exits, 0, 0
+    start = vertex = 0
     while exits[start] != 0:
         start += 1
     for part in (exits[start:], exits[:start]):
         for exit_ in part:
-            deck.last_exit[vertex] = exit_
+            last_exit[vertex] = exit_
             vertex = skeleton.target[exit_]
