@@ -1,4 +1,4 @@
-"""Two machine instructions for which Numba has no name. Each has a plain twin, for running uncompiled."""
+"""Three machine instructions for which Numba has no name. Each has a plain twin, for running uncompiled."""
 
 from typing import Any
 
@@ -16,6 +16,10 @@ def high_product(one: np.uint64, other: np.uint64) -> np.uint64:
     return np.uint64(int(one) * int(other) >> 64)
 
 
+def count_ones(word: np.uint64) -> int:
+    return int(word).bit_count()
+
+
 def prefetch(array: NDArray[Any], index: int) -> None:
     """Begin to bring an item into the cache. It never faults, and changes no result."""
 
@@ -27,6 +31,10 @@ def _type_high_product(_typing: Any, one: Any, other: Any) -> Any:
         return builder.trunc(builder.lshr(product, double(64)), ir.IntType(64))
 
     return types.uint64(types.uint64, types.uint64), generate
+
+
+def _type_count_ones(_typing: Any, word: Any) -> Any:
+    return types.int64(types.uint64), lambda _target, builder, _signature, words: builder.ctpop(words[0])
 
 
 def _type_prefetch(_typing: Any, array: Any, index: Any) -> Any:
@@ -41,6 +49,7 @@ def _type_prefetch(_typing: Any, array: Any, index: Any) -> Any:
     return types.none(array, types.int64), generate
 
 
-_high_product, _prefetch = intrinsic(_type_high_product), intrinsic(_type_prefetch)
+_high_product, _count_ones, _prefetch = map(intrinsic, (_type_high_product, _type_count_ones, _type_prefetch))
+overload(count_ones)(lambda word: lambda word: _count_ones(word))
 overload(high_product)(lambda one, other: lambda one, other: _high_product(one, other))
 overload(prefetch, jit_options={"_nrt": False})(lambda array, index: lambda array, index: _prefetch(array, index))

@@ -139,8 +139,16 @@ def _corner(counts: BlockCounts, mate: Ints, s: int, t: int) -> int:
 @inline
 def _edge(mate: Ints, start: int, stop: int, limit: int) -> int:
     """The mates below `limit` of the ends from `start` to `stop`, counted negative if that is backwards."""
-    ends = _count_within(mate[min(start, stop) : max(start, stop)], 0, limit)
+    ends = _count_below(mate[min(start, stop) : max(start, stop)], np.int32(limit))
     return ends if start < stop else -ends
+
+
+@inline
+def _count_below(values: Ints, limit: np.int32) -> int:
+    count = np.int32(0)
+    for i in range(len(values)):
+        count = np.int32(count + (values[i] < limit))
+    return wide(count)
 
 
 @inline

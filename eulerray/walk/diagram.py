@@ -15,12 +15,15 @@ from typing import NamedTuple
 import numpy as np
 
 from eulerray.arrays import Bytes, Ints
-from eulerray.kernel import inline, routine
-from eulerray.walk.layout import Layout, flatten, mate_of, new_layout, rearrange
-from eulerray.walk.pieces import NONE, Ids, Pieces, is_whole, make_whole, new_pieces, piece_of, position_of, split
+from eulerray.instructions import prefetch
+from eulerray.kernel import inline, routine, wide
+from eulerray.rng import Rng, below
+from eulerray.walk.layout import Layout, flatten, mate_of, new_layout, rearrange, stored_pair
+from eulerray.walk.pieces import NONE, Ids, Pieces, make_whole, new_pieces, piece_of, position_of, split
 
 # Following a link costs about as much as passing this many chunks in a vectorised loop.
 LINK_COST = 16
+_DRAWN_AHEAD = 3
 
 
 class Diagram(NamedTuple):
@@ -28,6 +31,7 @@ class Diagram(NamedTuple):
     chunks: Pieces  # chunks 2i and 2i + 1 begin just after the two ends of one chord
     next_in_tour: Ids
     flipped: Bytes  # by pair of chunks: whether their switch is set otherwise than in the layout
+    upcoming: Ints  # a queue of uniform indices of the stored arrays, or -1; see `random_chord`
 
 
 class Chord(NamedTuple):
@@ -41,7 +45,8 @@ class Chord(NamedTuple):
 
 def new_diagram(label: Ints, mate: Ints, chunks: int, runs: int) -> Diagram:
     layout, flipped = new_layout(label, mate, runs + chunks), np.zeros(chunks // 2 + 1, np.uint8)
-    return Diagram(layout, new_pieces(len(mate), chunks, chunks), np.zeros(chunks, np.uint32), flipped)
+    upcoming = np.full(_DRAWN_AHEAD, -1, np.int32)
+    return Diagram(layout, new_pieces(len(mate), chunks), np.zeros(chunks, np.uint32), flipped, upcoming)
 
 
 @inline
@@ -52,6 +57,20 @@ def size(diagram: Diagram) -> int:
 @inline
 def chord_at(diagram: Diagram, end: int) -> Chord:
     return chord_between(diagram, end, mate_of(diagram.layout, end))
+
+
+@inline
+def random_chord(diagram: Diagram, rng: Rng) -> Chord:
+    """A uniform switch. It is drawn a few calls ahead, so that its chord has time to arrive from memory."""
+    upcoming, stored = diagram.upcoming, -1
+    while stored < 0:
+        stored, fresh = wide(upcoming[0]), below(rng, size(diagram))
+        for i in range(1, _DRAWN_AHEAD):
+            upcoming[i - 1] = upcoming[i]
+        upcoming[_DRAWN_AHEAD - 1] = fresh
+        prefetch(diagram.layout.mate, fresh)
+    end, mate = stored_pair(diagram.layout, stored)
+    return chord_between(diagram, end, mate)
 
 
 @inline
@@ -130,10 +149,8 @@ def _exchanged(position: np.int32, a: np.int32, c: np.int32, b: np.int32, d: np.
 def lay_out(diagram: Diagram, flat: bool) -> None:
     """Make the tour the layout, so that each end is named by its position. A `flat` one is written out too."""
     layout, chunks = diagram.layout, diagram.chunks
-    direct = flat and is_whole(layout.runs)
-    if not direct:
-        rearrange(layout, chunks, diagram.next_in_tour)
+    rearrange(layout, chunks, diagram.next_in_tour)
     if flat:
-        flatten(layout, chunks if direct else layout.runs)
+        flatten(layout)
     make_whole(chunks, size(diagram))
     diagram.next_in_tour[0] = 0

@@ -23,8 +23,8 @@ class Pieces(NamedTuple):
     state: Record
 
 
-def new_pieces(size: int, capacity: int, most_signposts: int) -> Pieces:
-    shift = (size // most_signposts).bit_length()
+def new_pieces(size: int, capacity: int) -> Pieces:
+    shift = (size // capacity).bit_length()
     links, signposts = np.zeros(capacity, np.uint32), np.zeros((size >> shift) + 1, np.uint32)
     pieces = Pieces(ints(capacity), ints(capacity), ints(capacity), links, signposts, record(count=2, shift=shift))
     pieces.length[0], links[0] = size, NONE
@@ -36,11 +36,6 @@ def make_whole(pieces: Pieces, size: int) -> None:
     pieces.state.count, pieces.length[0], pieces.next_in_array[0] = 2, size, NONE
     for i in range(len(pieces.signpost)):
         pieces.signpost[i] = 0
-
-
-@inline
-def is_whole(pieces: Pieces) -> bool:
-    return bool(pieces.state.count == 2)
 
 
 @inline

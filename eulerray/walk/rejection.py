@@ -4,13 +4,15 @@ import numpy as np
 
 from eulerray.kernel import inline, wide
 from eulerray.rng import Rng, below
-from eulerray.walk.diagram import LINK_COST, Chord, Diagram, chord_at, size
+from eulerray.walk.diagram import LINK_COST, Chord, Diagram, chord_at, random_chord, size
 from eulerray.walk.pieces import Pieces, piece_of
 
 GAVE_UP = -1
 
 # Work is counted in links followed. A try also draws a number and looks up a chord.
-TRY_COST = 16
+_TRY_COST = 16
+_BLIND_TRY_COST = 8  # at a chord from anywhere, which needs no search and is in the cache already
+_LONG = 8  # blind tries are quicker where the shorter side is this part of the tour, or more
 _STRIDE = 128
 
 
@@ -27,24 +29,39 @@ def is_short(diagram: Diagram, x: Chord) -> bool:
 
 
 @inline
+def is_long(diagram: Diagram, x: Chord) -> bool:
+    return shorter_side(diagram, x) * _LONG >= size(diagram)
+
+
+@inline
+def rejection_cost(diagram: Diagram, x: Chord, choices: int) -> int:
+    """About the work to expect, if there are so many repairs."""
+    return _BLIND_TRY_COST * min(_LONG * shorter_side(diagram, x), size(diagram)) // (2 * choices)
+
+
+@inline
 def draw_by_rejection(diagram: Diagram, x: Chord, patience: int, rng: Rng) -> Chord:
     """Uniform over x and the chords that cross it. If patience runs out, the chord's `first` is GAVE_UP.
 
-    The shorter side of x, with the end of x that closes it, holds exactly one end of each of those chords.
+    The shorter side of x, with the end of x that closes it, holds exactly one end of each of those chords. If that
+    side is long, any chord at all is nearly as good a guess.
     """
     a, b, length = x.first_position, x.second_position, shorter_side(diagram, x)
     opening, start = (x.first, a) if length == b - a else (x.second, b)
     while patience > 0:
-        distance = 1 + below(rng, length)
-        if is_short(diagram, x):
-            end, work = _end_after(diagram, opening, distance)
+        if is_long(diagram, x):
+            y, work = random_chord(diagram, rng), _BLIND_TRY_COST
         else:
-            wraps = start + distance >= size(diagram)
-            end, work = _end_at(diagram.chunks, start + distance - wraps * size(diagram))
-        y = chord_at(diagram, end)
+            distance = 1 + below(rng, length)
+            if is_short(diagram, x):
+                end, links = _end_after(diagram, opening, distance)
+            else:
+                wraps = start + distance >= size(diagram)
+                end, links = _end_at(diagram.chunks, start + distance - wraps * size(diagram))
+            y, work = chord_at(diagram, end), _TRY_COST + links
         if (a < y.first_position <= b) != (a < y.second_position <= b):
             return y
-        patience -= TRY_COST + work
+        patience -= work
     return Chord(GAVE_UP, GAVE_UP, GAVE_UP, GAVE_UP)
 
 

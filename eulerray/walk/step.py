@@ -10,18 +10,15 @@ import math
 from typing import NamedTuple
 
 from eulerray.arrays import Ints, Record, record
-from eulerray.instructions import prefetch
 from eulerray.kernel import inline, routine
-from eulerray.rng import Rng, below
+from eulerray.rng import Rng
 from eulerray.walk.block_counts import BlockCounts, draw_by_blocks, new_block_counts, tabulate
-from eulerray.walk.diagram import Chord, Diagram, chord_at, chord_between, cut, exchange, lay_out, new_diagram, size
-from eulerray.walk.layout import stored_pair
+from eulerray.walk.diagram import Chord, Diagram, chord_at, cut, exchange, lay_out, new_diagram, random_chord
+from eulerray.walk.layout import is_flat
 from eulerray.walk.pair_tree import PairTree, draw_by_tree, exchange_in_tree, new_pair_tree, plant
-from eulerray.walk.pieces import is_whole
-from eulerray.walk.rejection import GAVE_UP, TRY_COST, draw_by_rejection, is_short, shorter_side
+from eulerray.walk.rejection import GAVE_UP, draw_by_rejection, is_short, rejection_cost
 
 _CHUNKS_A_STEP = 4
-_LARGEST_ALWAYS_FLAT = 20_000  # ends
 
 
 class Tuning(NamedTuple):
@@ -40,11 +37,10 @@ class Tuning(NamedTuple):
 
     @classmethod
     def for_ends(cls, ends: int) -> "Tuning":
-        root, flat = math.isqrt(ends) + 1, ends <= _LARGEST_ALWAYS_FLAT
-        runs = 1 << (2 * ends.bit_length() // 3 + 1)  # about 2 M^(2/3), in whole numbers
+        root, cube_root = math.isqrt(ends) + 1, round(ends ** (1 / 3))  # never near a half, so alike everywhere
         return cls(
-            chunks=6 * root + 16 if flat else 6 * math.isqrt(runs),
-            runs=0 if flat else runs,
+            chunks=12 * cube_root + root // 2 + 16,
+            runs=4 * cube_root**2,
             patience=root // 2 + 300,
             table_price=ends,
             table_chunks=6 * root + 16,
@@ -72,7 +68,7 @@ def new_walk(label: Ints, mate: Ints, tuning: Tuning | None = None) -> Walk:
         new_block_counts(len(mate), chunks, tuning.block_shift, tuning.most_stretches),
         new_pair_tree(tuning.tree_chunks),
         tuning,
-        record(next_flip=-1, most_chunks=tuning.chunks, wasted=0, spared=0, tabulated=False, planted=False),
+        record(most_chunks=tuning.chunks, wasted=0, spared=0, tabulated=False, planted=False),
     )
 
 
@@ -82,7 +78,7 @@ def step(walk: Walk, rng: Rng) -> None:
     diagram = walk.diagram
     if diagram.chunks.state.count + _CHUNKS_A_STEP > walk.state.most_chunks:
         _make_room(walk)
-    x, y = _draw_repair(walk, _draw_flip(walk, rng), rng)
+    x, y = _draw_repair(walk, random_chord(diagram, rng), rng)
     if y.first == x.first:
         return
     if y.first_position < x.first_position:
@@ -92,17 +88,6 @@ def step(walk: Walk, rng: Rng) -> None:
     for chord in (x, y):
         cut(diagram, chord)
     exchange(diagram, x, y)
-
-
-@inline
-def _draw_flip(walk: Walk, rng: Rng) -> Chord:
-    """A uniform switch. It is drawn a step ahead, so that its chord has time to arrive from memory."""
-    diagram, state = walk.diagram, walk.state
-    stored = state.next_flip if state.next_flip >= 0 else below(rng, size(diagram))
-    state.next_flip = below(rng, size(diagram))
-    prefetch(diagram.layout.mate, state.next_flip)
-    end, mate = stored_pair(diagram.layout, stored)
-    return chord_between(diagram, end, mate)
 
 
 @inline
@@ -122,7 +107,7 @@ def _draw_repair(walk: Walk, x: Chord, rng: Rng) -> tuple[Chord, Chord]:
             x = _start_table(walk, x)
         if state.tabulated and not blocks_tried:
             end, choices = draw_by_blocks(diagram, walk.counts, x, rng)
-            state.spared += TRY_COST * shorter_side(diagram, x) // choices - tuning.patience
+            state.spared += rejection_cost(diagram, x, choices) - tuning.patience
             blocks_tried = True
         if end == GAVE_UP and not state.planted and state.wasted >= tuning.tree_price:
             x = _start_tree(walk, x, rng)
@@ -134,12 +119,14 @@ def _draw_repair(walk: Walk, x: Chord, rng: Rng) -> tuple[Chord, Chord]:
 
 @routine
 def _make_room(walk: Walk) -> None:
-    diagram, state = walk.diagram, walk.state
-    runs = diagram.layout.runs.state.count + diagram.chunks.state.count
-    if state.tabulated or state.planted or runs > walk.tuning.runs:
+    diagram, tuning, state = walk.diagram, walk.tuning, walk.state
+    runs = diagram.layout.state.runs + diagram.chunks.state.count
+    if state.tabulated or state.planted or runs > tuning.runs:
         refresh(walk)
     else:
         lay_out(diagram, False)
+        # Waste counts only beyond what keeping a table would have cost meanwhile.
+        state.wasted = max(0, state.wasted - tuning.table_price // tuning.table_chunks * tuning.chunks)
 
 
 @routine
@@ -156,7 +143,7 @@ def refresh(walk: Walk) -> None:
 
 @inline
 def _start_table(walk: Walk, x: Chord) -> Chord:
-    if not is_whole(walk.diagram.layout.runs):
+    if not is_flat(walk.diagram.layout):
         x = _flattened(walk.diagram, x)
     tabulate(walk.counts, walk.diagram.layout.mate)
     walk.state.tabulated, walk.state.most_chunks = True, walk.tuning.table_chunks

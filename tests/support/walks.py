@@ -11,6 +11,7 @@ from eulerray.walk.expansion import Expansion, mates
 from eulerray.walk.layout import mate_of
 from eulerray.walk.pieces import NONE
 from eulerray.walk.sampler import WalkChain, WalkSampler
+from eulerray.walk.shifts import moved
 from eulerray.walk.step import Tuning
 from tests.support import chords
 
@@ -48,14 +49,19 @@ def chunks_in_order(diagram):
     return order
 
 
-def indices_in_order(pieces, order=None):
-    order = order or np.argsort(pieces.position[: pieces.state.count]).tolist()
+def indices_in_order(pieces, order):
     origin, length = pieces.origin.tolist(), pieces.length.tolist()
     return [index for piece in order for index in range(origin[piece], origin[piece] + length[piece])]
 
 
+def stored_indices(layout):
+    """Of each end, by the list of runs and not by the marks."""
+    ends, runs = np.arange(len(layout.mate)), layout.state.runs
+    return ends + np.repeat(layout.to_stored.shift[:runs], np.diff(layout.start[: runs + 1])) if runs else ends
+
+
 def labels_of_ends(layout):
-    return layout.label[indices_in_order(layout.runs)]
+    return layout.label[stored_indices(layout)]
 
 
 def word_of(chain):
@@ -81,7 +87,10 @@ def check_invariants(walk):
     diagram, layout, chunks = walk.diagram, walk.diagram.layout, walk.diagram.chunks
     ends, order = len(layout.mate), chunks_in_order(diagram)
     owner = _checked_owners(chunks, order, ends)
-    _checked_owners(layout.runs, layout.order[: layout.runs.state.count - 1].tolist(), ends)
+    if layout.state.runs:
+        stored = stored_indices(layout).tolist()
+        assert [moved(layout.to_stored, end) for end in range(ends)] == stored
+        assert [moved(layout.to_end, index) for index in stored] == list(range(ends))
     label, mate = labels_of_ends(layout), np.array([mate_of(layout, end) for end in range(ends)])
     assert (label[mate] == label ^ 1).all()
 

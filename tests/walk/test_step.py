@@ -8,9 +8,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from eulerray.graph import families
+from eulerray.graph.euler import eulerian
+from eulerray.graph.skeleton import skeleton_of
 from eulerray.rng import stream
+from eulerray.walk.design import WalkDesign
 from eulerray.walk.diagram import chord_at
-from eulerray.walk.rejection import draw_by_rejection, is_short
+from eulerray.walk.rejection import draw_by_rejection, is_long, is_short
 from tests.support import chords, law
 from tests.support.law import THRESHOLD
 from tests.support.walks import PATHS, chain_at, follow_twin, labels_of_ends, word_of
@@ -71,19 +75,38 @@ def test_short_chords_in_a_long_tour_follow_the_twin(path):
     assert follow_twin(word, path, steps=300) > 50
 
 
-def test_rejection_along_links_is_uniform_over_the_crossing_chords():
-    """Only a chord that is short beside its tour takes this route, which the small word above never has."""
-    word = tuple(12 * block + end for block in range(30) for end in chords.random_word(6, block))
-    chain = chain_at(word, "rejection", chunks=60)
-    while chain.walk.diagram.layout.runs.state.count < 40 or chain.walk.diagram.chunks.state.count < 40:
+def route_of(diagram, x):
+    return "links" if is_short(diagram, x) else "blind" if is_long(diagram, x) else "search"
+
+
+@pytest.mark.parametrize(("route", "block"), [("links", 6), ("search", 30), ("blind", 60)])
+def test_each_route_of_rejection_is_uniform_over_the_crossing_chords(route, block):
+    """The length of a chord beside its tour decides the route, and in the small word above all are long."""
+    word = tuple(2 * first + end for first in range(0, 180, block) for end in chords.random_word(block, first))
+    chain = chain_at(word, "rejection", chunks=100)
+    while chain.walk.diagram.layout.state.runs < 40 or chain.walk.diagram.chunks.state.count < 80:
         chain.advance(1)
     diagram, word, rng = chain.walk.diagram, word_of(chain), stream(2)
     label = labels_of_ends(diagram.layout)
     cut_chords = [chord_at(diagram, int(end) - 1) for end in diagram.chunks.origin[2 : diagram.chunks.state.count : 2]]
-    assert len(cut_chords) >= 10
-    for x in cut_chords[:10]:
-        assert is_short(diagram, x)
+    on_route = [x for x in cut_chords if route_of(diagram, x) == route]
+    assert len(on_route) >= 6
+    for x in on_route[:6]:
         switch = int(label[x.first]) // 2
         with np.errstate(over="ignore"):
-            drawn = [int(label[draw_by_rejection(diagram, x, 10**6, rng).first]) // 2 for _ in range(500)]
-        assert law.uniformity_p_value(drawn, [switch, *chords.crossing(word, switch)]) > THRESHOLD
+            drawn = [int(label[draw_by_rejection(diagram, x, 10**6, rng).first]) // 2 for _ in range(800)]
+        repairs = [switch, *chords.crossing(word, switch)]
+        assert law.uniformity_p_value(drawn, repairs) > THRESHOLD
+        if len(repairs) > 1:
+            assert law.uniformity_p_value([*drawn, *[switch] * 200], repairs) < THRESHOLD
+
+
+@pytest.mark.parametrize(("graph", "tabulates"), [(families.random(5_000, 2), False), (families.ring(5_000), True)])
+def test_the_table_is_kept_only_where_rejection_is_wasteful(graph, tabulates):
+    chain = WalkDesign(skeleton_of(eulerian(graph)), "butterfly", 1e-3).sampler(seed=1).chain(stream(1))
+    chain.advance(30_000)
+    kept = []
+    for _ in range(50):
+        chain.advance(100)
+        kept.append(chain.walk.state.tabulated)
+    assert kept == [tabulates] * 50
