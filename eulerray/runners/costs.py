@@ -15,6 +15,7 @@ from eulerray.walk.design import WalkDesign
 
 SECOND = 10**9
 PROCESS_BYTES = 200 * 10**6  # an interpreter with Numba and Arrow
+WIDE_SPEEDUP = 3  # of a step of flip–repair, on a graph that is not thin
 
 _DEALT_ARC = 30
 _STEPS_A_CHAIN = 2**22
@@ -50,7 +51,7 @@ class Costs:
 
     @property
     def walk_step(self) -> int:
-        """As on thin graphs, the only ones where the choice of method is close. Others take half as long."""
+        """As on thin graphs, the only ones where the choice of method is close. See `WIDE_SPEEDUP`."""
         return 1300 + 6 * math.isqrt(2 * self.walk.switches)
 
     @property

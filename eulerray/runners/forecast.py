@@ -13,7 +13,7 @@ from eulerray.corpus.shards import ENCODING, as_table, rows_per_group
 from eulerray.exact.sampler import ExactSampler
 from eulerray.graph.hierholzer import hierholzer
 from eulerray.rng import Purpose, stream
-from eulerray.runners.costs import SECOND, Costs
+from eulerray.runners.costs import SECOND, WIDE_SPEEDUP, Costs
 from eulerray.runners.options import Concrete
 from eulerray.runners.planning import obstacle, workers_here
 
@@ -54,6 +54,10 @@ def forecast(costs: Costs, workers: int | None = None) -> dict[Concrete, Forecas
     return forecasts
 
 
+def _is_wide(costs: Costs) -> bool:
+    return costs.wilson_steps is not None and costs.wilson_steps <= _SHORT_WALK * costs.skeleton.vertices
+
+
 def _try_exact(costs: Costs) -> tuple[float | None, float, Ints]:
     """The seconds for all tours, the real time of a nominal second, and some tours or a likeness of one."""
     skeleton = costs.skeleton
@@ -61,7 +65,7 @@ def _try_exact(costs: Costs) -> tuple[float | None, float, Ints]:
     tours = np.empty((max(1, min(costs.tours, rows_per_group(skeleton.arcs))), skeleton.arcs), np.int32)
     chain.draw(tours[:0])  # load the kernel
     # Where the walk is short, time goes to memory and not to steps, and only a whole tour tells how much.
-    short_walk = costs.wilson_steps is not None and costs.wilson_steps <= _SHORT_WALK * skeleton.vertices
+    short_walk = _is_wide(costs)
     drawn, began = 0, time.perf_counter()
     while drawn < len(tours) and (time.perf_counter() - began < _TRIAL_SECONDS or (short_walk and not drawn)):
         drawn += chain.draw(tours[drawn:])
@@ -78,7 +82,7 @@ def _try_exact(costs: Costs) -> tuple[float | None, float, Ints]:
 
 def _try_walk(costs: Costs, slowness: float) -> float:
     if costs.walk.switches > _LARGEST_TRIAL or obstacle(costs, "flip-repair"):
-        return min(slowness, 1.5) * costs.work("flip-repair") / SECOND
+        return min(slowness, 1.5) * costs.work("flip-repair") / SECOND / (WIDE_SPEEDUP if _is_wide(costs) else 1)
     sampler = costs.walk.sampler(seed=0)
     chain = sampler.chain(stream(0, Purpose.PILOT, 2))
     tours = np.empty((rows_per_group(sampler.arcs), sampler.arcs), np.int32)

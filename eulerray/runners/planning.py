@@ -13,7 +13,7 @@ from eulerray.exact.sampler import ExactSampler
 from eulerray.graph.euler import eulerian
 from eulerray.graph.multigraph import Graph
 from eulerray.graph.skeleton import skeleton_of
-from eulerray.runners.costs import SECOND, Costs
+from eulerray.runners.costs import SECOND, WIDE_SPEEDUP, Costs
 from eulerray.runners.machine import usable_cpus, usable_memory
 from eulerray.runners.options import Concrete, Sampling, check_count
 from eulerray.sequences.graphs import start_and_trail
@@ -51,7 +51,7 @@ class Plan:
         if self.manifest.request.method == "auto":
             return None
         if self.method == "flip-repair":
-            if flip_repair > _LONG_RUN and flip_repair >= 2 * _WORTH_MENTIONING * costs.work("exact"):
+            if flip_repair > _LONG_RUN and flip_repair >= WIDE_SPEEDUP * _WORTH_MENTIONING * costs.work("exact"):
                 return "--method exact would be at least ten times faster on this graph; see `eulerray plan`."
         elif (
             costs.wilson_steps is not None
