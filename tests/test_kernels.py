@@ -10,6 +10,8 @@ import pytest
 from tests.support.exercise_kernels import exercise
 
 ROOT = Path(__file__).parents[1]
+# Groups go first. So one worker compiles with bounds checks, while the other fills the cache for all later tests.
+pytestmark = pytest.mark.xdist_group("kernels")
 
 
 def python(*arguments, cwd=ROOT, **environment):
@@ -21,8 +23,8 @@ def python(*arguments, cwd=ROOT, **environment):
 
 @pytest.mark.parametrize(
     "mode",
-    [{"NUMBA_DISABLE_JIT": "1"}, {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CPU_NAME": "generic", "NUMBA_OPT": "1"}],
-    ids=["uncompiled", "with bounds checks, for another processor"],
+    [{"NUMBA_BOUNDSCHECK": "1", "NUMBA_CPU_NAME": "generic", "NUMBA_OPT": "1"}, {"NUMBA_DISABLE_JIT": "1"}],
+    ids=["with bounds checks, for another processor", "uncompiled"],
 )
 def test_kernels_draw_the_same(mode):
     assert python("-m", "tests.support.exercise_kernels", **mode) == str(exercise())

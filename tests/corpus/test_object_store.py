@@ -16,7 +16,6 @@ from tests.support import commands, runs
 from tests.support.commands import wait_until
 
 SECRET = "very-secret-key"
-pytestmark = pytest.mark.xdist_group("s3")
 
 
 @pytest.fixture(scope="module")
