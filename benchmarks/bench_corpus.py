@@ -1,5 +1,6 @@
 """What a corpus costs beyond its tours."""
 
+import itertools
 import subprocess
 import sys
 import tempfile
@@ -7,6 +8,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import pyarrow.parquet as pq
 
 import eulerray
@@ -38,13 +40,15 @@ def overhead(family: str, n: int, tours: int) -> Iterator[Figure]:
     of, options = graph(family, n), {"seed": 1, "method": "exact", "workers": 1}
     drawn, rows = eulerray.sample(of, tours, **options), rows_per_group(of.num_arcs)
     with tempfile.TemporaryDirectory() as folder:
-        table, places = as_table(0, 0, drawn), (Path(folder) / str(i) for i in range(9))
+        table, places = as_table(0, 0, drawn), (Path(folder) / str(i) for i in itertools.count())
         actions = [
             lambda: eulerray.sample(of, tours, **options),
             lambda: pq.write_table(table, next(places), row_group_size=rows, compression="zstd", **ENCODING),
             lambda: eulerray.write_corpus(of, next(places), tours, **options),
         ]
-        sampling, writing, corpus = (seconds(action, 3, time.perf_counter) for action in actions)
+        # In turns, so that a busy moment slows all alike.
+        rounds = [[seconds(action, clock=time.perf_counter) for action in actions] for _ in range(5)]
+        sampling, writing, corpus = np.min(rounds, axis=0)
     yield Figure(f"{family}: a corpus, against sampling plus writing", corpus / (sampling + writing), "times", 1.2)
     yield Figure(f"{family}: into a corpus, on one core", drawn.size / corpus / 1e6, "million arcs/s")
 
