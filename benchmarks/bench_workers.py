@@ -34,7 +34,7 @@ def timed(tours: int, tours_per_chain: int, n: int = 3_000, **options: Any) -> t
 
 def run(full: bool) -> Iterator[Figure]:
     timed(1, 1)
-    per_chain = round(20 / timed(20, 20, workers=1)[0] * (3 if full else 0.5))  # chains of 3 seconds, or of half a one
+    per_chain = round(20 / timed(20, 20, workers=1)[0] * (4 if full else 0.5))  # chains of 4 seconds, or of half a one
     # There and back, so that a machine whose speed drifts favours none of them.
     placements = [{"workers": 1}, {"workers": 2}, {"workers": 2, "backend": "ray"}]
     times = np.array([timed(40 * per_chain, per_chain, **options) for options in placements + placements[::-1]])

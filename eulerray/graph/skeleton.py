@@ -44,8 +44,8 @@ def skeleton_of(graph: Eulerian) -> Skeleton:
     kept[root] = True
     vertices, exits = int(kept.sum()), int(degree[kept].sum())
     arrays = ints(vertices + 1), ints(vertices), ints(exits), ints(exits + 1), ints(len(graph.tails))
-    number, first_arc = np.full(graph.vertices, -1, np.int32), ints(graph.vertices)
-    _suppress(graph.tails, graph.heads, degree, int(root), number, first_arc, ints(vertices), *arrays)
+    number, some_arc = np.full(graph.vertices, -1, np.int32), ints(graph.vertices)
+    _suppress(graph.tails, graph.heads, degree, int(root), number, some_arc, ints(vertices), *arrays)
     first_exit, first_loop, _, path_start, path_arcs = map(read_only, arrays)
 
     opening = int(np.argmax(path_arcs == graph.first_arc))
@@ -63,7 +63,7 @@ def _suppress(
     degree: Ints,
     root: int,
     number: Ints,
-    first_arc: Ints,
+    some_arc: Ints,
     free_exit: Ints,
     first_exit: Ints,
     first_loop: Ints,
@@ -73,14 +73,14 @@ def _suppress(
 ) -> None:
     # 1. Number the vertices that stay. Doing so along paths keeps many steps of a walk within one cache line.
     for arc in range(len(tails) - 1, -1, -1):
-        first_arc[tails[arc]] = arc
+        some_arc[tails[arc]] = arc
     number[root], first_exit[1], vertices = 0, degree[root], 1
     for vertex in tails:
         while number[vertex] < 0 and degree[vertex] > 1:
             number[vertex] = vertices
             first_exit[vertices + 1] = first_exit[vertices] + degree[vertex]
             vertices += 1
-            vertex = heads[first_arc[vertex]]
+            vertex = heads[some_arc[vertex]]
 
     # 2. Give each its exits, with loops from the back. For now `path_start` holds an exit's first arc.
     for vertex in range(vertices):
@@ -90,7 +90,7 @@ def _suppress(
         if vertex < 0:
             continue
         while number[head] < 0:
-            head = heads[first_arc[head]]
+            head = heads[some_arc[head]]
         if number[head] == vertex:
             first_loop[vertex] -= 1
             exit_ = first_loop[vertex]
@@ -105,7 +105,7 @@ def _suppress(
         path_arcs[laid], path_start[exit_] = path_start[exit_], laid
         laid += 1
         while laid < len(path_arcs) and number[heads[path_arcs[laid - 1]]] < 0:
-            path_arcs[laid] = first_arc[heads[path_arcs[laid - 1]]]
+            path_arcs[laid] = some_arc[heads[path_arcs[laid - 1]]]
             laid += 1
     path_start[len(target)] = laid
 

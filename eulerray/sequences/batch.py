@@ -6,25 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eulerray.arrays import Bytes, Longs, read_only
-from eulerray.kernel import inline, kernel, routine, wide
+from eulerray.kernel import inline, kernel, wide
 from eulerray.permuting import permute
 from eulerray.rng import Rng, below
-from eulerray.sequences.packed import (
-    MOST_CELLS,
-    TALLY_SIZE,
-    Packed,
-    cells_needed,
-    choose_last_exits,
-    deal_exits,
-    pack,
-    spell,
-    spell_both,
-)
+from eulerray.sequences.packed import MOST_CELLS, TALLY_SIZE, cells_needed, choose_last_exits, deal_exits, pack
+from eulerray.sequences.spelling import LINEAR, Reading, Speller, copy, flush, new_speller, spell_soon
 from eulerray.sequences.stretches import Stretches
 from eulerray.sequences.uniqueness import is_only_tour
 from eulerray.sequences.words import GOLDEN, Lexicon, Unsigned, new_lexicon, number_words
-
-_GAVE_UP = -1
 
 
 class Outcome(NamedTuple):
@@ -42,8 +31,7 @@ class _Space(NamedTuple):
     offsets: Unsigned
     tally: Unsigned
     cells: Unsigned
-    spare_text: Bytes  # these two hold one copy while the next is dealt
-    spare_cells: Unsigned
+    speller: Speller
     rng: Rng
 
 
@@ -55,9 +43,8 @@ def shuffle_stretches(
     octets, lexicon = np.empty((longest + k) // 8 + 2, np.uint64), new_lexicon(longest, k - 1)
     sizes = len(lexicon.first), TALLY_SIZE, min(cells_needed(longest + 1, len(lexicon.first)), MOST_CELLS)
     offsets, tally, cells = (np.empty(size, np.uint32) for size in sizes)
-    text, paired = octets.view(np.uint8), len(copies) > 1
-    spares = np.empty(len(text) * paired, np.uint8), np.empty(len(cells) * paired, np.uint32)
-    space = _Space(text, octets, lexicon, offsets, tally, cells, *spares, np.empty(4, np.uint64))
+    speller = new_speller(len(cells), len(copies))
+    space = _Space(octets.view(np.uint8), octets, lexicon, offsets, tally, cells, speller, np.empty(4, np.uint64))
     outcome = Outcome(np.zeros(count, np.int64), np.zeros(count, np.bool_), np.zeros(count, np.uint64))
     _shuffle(read_only(letters.view()), stretches, k, seed, step_limits, space, copies, outcome)
     return outcome
@@ -77,7 +64,7 @@ def _shuffle(
     for i in range(len(stretches.start)):
         start, length, closed = stretches.start[i], stretches.length[i], stretches.closed[i]
         space.octets[length // 8] = 0
-        _copy(letters, start, space.text, wide(0), length)
+        copy(letters, start, space.text, wide(0), length)
         outcome.key[i] = _begin_stream(space.octets[: length // 8 + 1], stretches.salt[i], seed, space.rng)
         if k == 1:
             outcome.drawn[i], outcome.unique[i] = _shuffle_letters(space, start, length, closed, copies)
@@ -85,6 +72,7 @@ def _shuffle(
             outcome.drawn[i], outcome.unique[i] = _shuffle_words(
                 space, start, length, closed, k, step_limits[i], copies
             )
+    flush(space.speller, copies)
 
 
 @inline
@@ -109,45 +97,13 @@ def _shuffle_words(
     if unique and not closed:
         return len(copies), unique
     # 3. Draw tours. The first letters of a linear sequence stay as they are.
-    return _draw_tours(space, graph, arcs, closed, step_limit, copies, start + length - positions), unique
-
-
-@inline
-def _draw_tours(space: _Space, graph: Packed, arcs: int, closed: bool, step_limit: int, copies: Bytes, at: int) -> int:
-    """Fill rows two at a time, and return how many were done before a tree ran into the step limit."""
-    text, spare_text, spare = space.text[:arcs], space.spare_text[:arcs], space.spare_cells
-    for row in range(0, len(copies), 2):
-        cut = _deal(graph, arcs, closed, step_limit, space.rng)
-        if cut == _GAVE_UP:
-            return row
-        cells, next_cut = graph.cells, _GAVE_UP
-        if row + 1 < len(copies):
-            _copy(cells, wide(0), spare, wide(0), graph.size)
-            cells, next_cut = spare, _deal(graph, arcs, closed, step_limit, space.rng)
-        if next_cut == _GAVE_UP:
-            _read_out(text, closed, cut, spell(graph, cells, text), copies[row, at:])
-            return row + 1
-        gap, next_gap = spell_both(graph, spare, spare_text, text)
-        _read_out(spare_text, closed, cut, gap, copies[row, at:])
-        _read_out(text, closed, next_cut, next_gap, copies[row + 1, at:])
-    return len(copies)
-
-
-@routine
-def _deal(graph: Packed, arcs: int, closed: bool, step_limit: int, rng: Rng) -> int:
-    """Deal a tour, and return a uniform place to cut it if it is a circle."""
-    if not choose_last_exits(graph, step_limit, rng):
-        return _GAVE_UP
-    deal_exits(graph, rng)
-    return below(rng, arcs) if closed else 0
-
-
-@inline
-def _read_out(tour: Bytes, closed: bool, cut: int, gap: int, letters: Bytes) -> None:
-    """Read a circle from its cut, and a linear sequence from after its gap up to it."""
-    opening, stop = (cut, cut) if closed else (gap + 1, gap)
-    _copy(tour, opening, letters, wide(0), len(tour) - opening)
-    _copy(tour, wide(0), letters, len(tour) - opening, stop)
+    for row in range(len(copies)):
+        if not choose_last_exits(graph, step_limit, space.rng):
+            return row, unique
+        deal_exits(graph, space.rng)
+        cut = below(space.rng, arcs) if closed else LINEAR
+        spell_soon(space.speller, graph, Reading(arcs, cut, row, start + length - positions), text, copies)
+    return len(copies), unique
 
 
 @inline
@@ -161,7 +117,7 @@ def _shuffle_letters(space: _Space, start: int, length: int, closed: bool, copie
         like_last += text[i] == text[length - 1]
     for row in range(len(copies)):
         permute(deck, length, space.rng)
-        _copy(deck, 0, copies[row], start, length)
+        copy(deck, 0, copies[row], start, length)
     return len(copies), max(like_first, like_last) + closed >= length
 
 
@@ -184,9 +140,3 @@ def _mixed(word: np.uint64) -> np.uint64:
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return word ^ (word >> np.uint64(31))
-
-
-@inline
-def _copy(source: Bytes | Unsigned, read: int, target: Bytes | Unsigned, write: int, count: int) -> None:
-    for i in range(count):
-        target[np.uint64(write + i)] = source[np.uint64(read + i)]

@@ -156,34 +156,3 @@ def deal_exits(graph: Packed, rng: Rng) -> None:
         permute(cells[exits:], degree if vertex == graph.root else degree - 1, rng)
         cells[vertex + CURSOR], cells[vertex + NEXT] = exits, cells[exits]
         vertex = exits + degree
-
-
-@routine
-def spell(graph: Packed, cells: Unsigned, letters: Bytes) -> int:
-    """Spell the tour that is dealt in `cells`, from the root. Return where it meets `newest`."""
-    here, met = np.uint32(graph.root), 0
-    for i in range(len(letters)):
-        letters[i], met = cells[here + LETTER], i if here == graph.newest else met
-        here = _leave(cells, here)
-    return met
-
-
-@routine
-def spell_both(graph: Packed, spare: Unsigned, spare_letters: Bytes, letters: Bytes) -> tuple[int, int]:
-    """Spell the tour in `spare` and the graph's own, in turns: each letter waits on loads, and the waits overlap."""
-    cells, here, there = graph.cells, np.uint32(graph.root), np.uint32(graph.root)
-    met = spare_met = 0
-    for i in range(len(letters)):
-        spare_letters[i], spare_met = spare[there + LETTER], i if there == graph.newest else spare_met
-        letters[i], met = cells[here + LETTER], i if here == graph.newest else met
-        there, here = _leave(spare, there), _leave(cells, here)
-    return spare_met, met
-
-
-@inline
-def _leave(cells: Unsigned, vertex: np.uint32) -> np.uint32:
-    """NEXT is fetched a visit ahead, which halves the chain of loads that each letter waits for."""
-    following: np.uint32 = cells[vertex + NEXT]
-    cursor = cells[vertex + CURSOR] + 1
-    cells[vertex + CURSOR], cells[vertex + NEXT] = cursor, cells[cursor]
-    return following

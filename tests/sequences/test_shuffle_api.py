@@ -88,6 +88,13 @@ def test_copies_are_the_same_whether_spelled_alone_or_in_pairs():
         assert [shuffle(DNA, 3, n, seed=4, circular=circular) for n in range(6)] == [many[:n] for n in range(6)]
 
 
+def test_records_are_the_same_whether_spelled_alone_or_in_pairs(monkeypatch):
+    requests = [{"circular": circular, "keep": keep} for circular in (False, True) for keep in ([], [0])]
+    paired = [shuffle_batch(CODES[:5], seed=1, **request) for request in requests]
+    monkeypatch.setattr("eulerray.sequences.spelling._CELLS_WORTH_KEEPING", 0)
+    assert np.array_equal([shuffle_batch(CODES[:5], seed=1, **request) for request in requests], paired)
+
+
 def test_line_ends_among_the_letters_are_mentioned(caplog):
     shuffle("ACGT\nACGT", keep="\n")
     assert caplog.text == ""
