@@ -1,5 +1,7 @@
 """Signals, errors and exit statuses."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -14,6 +16,7 @@ from eulerray.errors import InputError, RunError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _GRACE_SECONDS = 1.5
+_OBJECTS_A_COLLECTION = 100_000
 
 _unwound = threading.Event()
 
@@ -23,6 +26,7 @@ class Interrupted(BaseException):
 
 
 def run(command: Callable[[], object]) -> NoReturn:
+    _collect_rarely()
     _handle_signals()
     relay_log()
     try:
@@ -46,6 +50,12 @@ def run(command: Callable[[], object]) -> NoReturn:
     except MemoryError:
         _exit(FAILED, "error: out of memory")
     sys.exit()
+
+
+def _collect_rarely() -> None:
+    """Nearly all objects come from imports and last to the end. Searching them for garbage slows a short run."""
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def _exit(status: int, message: str) -> NoReturn:
