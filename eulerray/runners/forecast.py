@@ -18,6 +18,7 @@ from eulerray.runners.options import Concrete
 from eulerray.runners.planning import obstacle, workers_here
 
 _TRIAL_SECONDS = 0.5
+_WRITES = 3
 _START_SECONDS = 1.5
 _SHORT_WALK = 32  # steps a vertex
 _LARGEST_TRIAL = 2**21  # switches; a larger expansion takes too long to build
@@ -67,8 +68,8 @@ def _try_exact(costs: Costs) -> tuple[float | None, float, Ints]:
     # Where the walk is short, time goes to memory and not to steps, and only a whole tour tells how much.
     short_walk = _is_wide(costs)
     drawn, began = 0, time.perf_counter()
-    while drawn < len(tours) and (time.perf_counter() - began < _TRIAL_SECONDS or (short_walk and not drawn)):
-        drawn += chain.draw(tours[drawn:])
+    while drawn < max(1, costs.tours) and (time.perf_counter() - began < _TRIAL_SECONDS or (short_walk and not drawn)):
+        drawn += chain.draw(tours[drawn % len(tours) :])
     elapsed = time.perf_counter() - began
     slowness = elapsed * SECOND / (chain.steps * costs.wilson_step + drawn * costs.dealing)
     if short_walk or drawn >= 4:
@@ -96,7 +97,10 @@ def _try_walk(costs: Costs, slowness: float) -> float:
 
 
 def _try_writing(tours: Ints) -> tuple[float, float]:
-    """The bytes and the seconds that a tour takes."""
-    table, file, began = as_table(0, 0, tours), pa.MockOutputStream(), time.perf_counter()
-    pq.write_table(table, file, compression="zstd", **ENCODING)
-    return file.size() / len(tours), (time.perf_counter() - began) / len(tours)
+    """The bytes and the seconds that a tour takes. The first write also pays for pages that later ones reuse."""
+    table, seconds = as_table(0, 0, tours), math.inf
+    for _ in range(_WRITES):
+        file, began = pa.MockOutputStream(), time.perf_counter()
+        pq.write_table(table, file, compression="zstd", **ENCODING)
+        seconds = min(seconds, time.perf_counter() - began)
+    return file.size() / len(tours), seconds / len(tours)

@@ -1,4 +1,5 @@
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from eulerray.graph import families
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
 from eulerray.rng import stream
-from eulerray.runners import planning
+from eulerray.runners import forecast, planning
 from eulerray.runners.options import Sampling
 from eulerray.runners.planning import plan_run
 from tests.support.graphs import strip, walked
@@ -152,3 +153,10 @@ def test_progress_moves_during_burn_in(monkeypatch):
     assert reports == sorted(reports)
     assert len({share for share, tours in reports if not tours}) > 2
     assert reports[-1] == (pytest.approx(1), 1)
+
+
+def test_a_forecast_does_not_charge_every_tour_for_a_slow_first_write(monkeypatch):
+    readings = iter([0, 100, 100, 102, 102, 104])
+    monkeypatch.setattr(forecast, "time", SimpleNamespace(perf_counter=lambda: next(readings)))
+    _, seconds_a_tour = forecast._try_writing(np.zeros((4, 10), np.int32))
+    assert seconds_a_tour == 0.5
