@@ -24,9 +24,10 @@ def run(full: bool) -> Iterator[Figure]:
     small = large // 10
     with tempfile.TemporaryDirectory() as folder:
         tiny, few, many = (_write(Path(folder) / f"{arcs}.csv", arcs) for arcs in (100, small, large))
-        small_time, small_memory = sorted(_apart(_read_and_check, few, tiny) for _ in range(3))[1]
-        large_time, large_memory = _apart(_read_and_check, many, tiny)
-        arrow_time, _ = _apart(_parse_and_encode, many, tiny)
+        cases = [(_read_and_check, few), (_read_and_check, many), (_parse_and_encode, many)]
+        # In turns, so that a busy moment slows all alike.
+        rounds = [[_apart(action, path, tiny) for action, path in cases] for _ in range(3)]
+    (small_time, small_memory), (large_time, large_memory), (arrow_time, _) = np.median(rounds, axis=0)
     yield Figure(f"reading and checking {large:,} arcs", large_time, "s")
     yield Figure("  against read_csv and dictionary encoding", large_time / arrow_time, "times", at_most=5)
     yield Figure(f"  time, against {small:,} arcs", large_time / small_time, "times", at_most=13)

@@ -21,7 +21,7 @@ def count_ones(word: np.uint64) -> int:
 
 
 def prefetch(array: NDArray[Any], index: int) -> None:
-    """Begin to bring an item into the cache. It never faults, and changes no result."""
+    """Begin to bring an item, by its flat index, into the cache. It never faults, and changes no result."""
 
 
 def _type_high_product(_typing: Any, one: Any, other: Any) -> Any:
