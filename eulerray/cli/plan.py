@@ -35,7 +35,7 @@ def plan(
 
     placement = Placement(workers=workers)
     planned = plan_run(graph, n, seed_or_fresh(seed), sampling)
-    costs, degrees = planned.costs, np.bincount(graph.tails, minlength=graph.num_vertices)
+    costs, degrees = planned.costs, graph.out_degrees
     facts = {
         "vertices": graph.num_vertices,
         "arcs": graph.num_arcs,

@@ -154,7 +154,7 @@ class _EdgeList:
             cell and not cell.startswith("{") for i, cell in enumerate(first.cells) if i > 1 and i not in counts
         ):
             return
-        tails, heads = (np.count_nonzero(np.bincount(ends)) for ends in (graph.tails, graph.heads))
+        tails, heads = np.count_nonzero(graph.out_degrees), np.count_nonzero(graph.in_degrees)
         if graph.num_arcs > 1 and 2 * (tails + heads - graph.num_vertices) < min(tails, heads):
             raise FormatError(
                 f"{self.name} has no header, and its first two columns share few labels: {listed(first.cells)}\n"

@@ -18,7 +18,7 @@ _log = logging.getLogger(__name__)
 
 def mention_slips(edges: Edges) -> None:
     graph = edges.rows
-    exits, entries = (np.bincount(ends, minlength=graph.num_vertices) for ends in (graph.tails, graph.heads))
+    exits, entries = graph.out_degrees, graph.in_degrees
 
     if pair := _near_namesakes(graph, exits != entries):
         _log.warning(f"{graph.name} has both {quoted(pair[0])} and {quoted(pair[1])}, which are different vertices")

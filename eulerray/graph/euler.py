@@ -39,8 +39,7 @@ def eulerian(graph: Graph, start: Hashable | None = None, trail: bool = False) -
     if not isinstance(graph, Graph):
         raise OptionError(f"expected a Graph, not {type(graph).__name__}: see read_graph and Graph.from_arcs")
     origin = None if start is None else graph.vertex(start)
-    exits = np.bincount(graph.tails, minlength=graph.num_vertices)
-    entries = np.bincount(graph.heads, minlength=graph.num_vertices)
+    exits, entries = graph.out_degrees, graph.in_degrees
     spare_exits = exits - entries
     imbalance = int(np.abs(spare_exits).sum())
     kind = "trail" if trail else "tour"

@@ -1,7 +1,7 @@
 """Numbering millions of text labels.
 
 Arrow's dictionary waits for memory three times a label once it outgrows the cache. Here a label becomes a key
-of two words, and both its slot and the key found there are fetched ahead. A short label is its own key.
+of two words, which the table holds itself, and the waits of many look-ups overlap. A short label is its own key.
 """
 
 import numpy as np
@@ -15,8 +15,8 @@ from eulerray.kernel import inline, kernel, wide
 
 _PIECE = 1 << 16
 _SHORT = 15  # bytes, which leaves one of a key for the length
+_SLOT_WORDS = 3
 _Words = NDArray[np.uint64]
-_Slots = NDArray[np.uint32]
 
 
 def number_texts(texts: pa.ChunkedArray) -> tuple[Ints, pa.Array] | None:
@@ -24,14 +24,14 @@ def number_texts(texts: pa.ChunkedArray) -> tuple[Ints, pa.Array] | None:
     pieces = [chunk.slice(start, _PIECE) for chunk in texts.chunks for start in range(0, len(chunk), _PIECE)]
     numbers = ints(len(texts))
     numbered = np.split(numbers, np.cumsum([len(piece) for piece in pieces[:-1]], dtype=np.int64))
-    slots, known, new_labels, count = np.zeros(0, np.uint32), np.empty((0, 2), np.uint64), [], 0
+    slots, known, new_labels, count = np.zeros((0, _SLOT_WORDS), np.uint64), [np.zeros((0, 2), np.uint64)], [], 0
     for piece, own in zip(pieces, numbered, strict=True):
-        if count + len(piece) >= len(known):
-            earlier, known = known[1 : count + 1], np.empty((1 << (count + len(piece)).bit_length(), 2), np.uint64)
-            slots = np.zeros(2 * len(known), np.uint32)
-            _look_up(earlier, slots, known, 0, ints(count), ints(count))
-        firsts = ints(len(piece))
-        new = firsts[: _look_up(_keys(piece), slots, known, count, own, firsts)]
+        if 3 * (count + len(piece)) > 2 * len(slots):
+            slots = np.zeros((1 << (2 * (count + len(piece))).bit_length(), _SLOT_WORDS), np.uint64)
+            _look_up(np.concatenate(known), slots, 0, ints(count), ints(count))
+        keys, firsts = _keys(piece), ints(len(piece))
+        new = firsts[: _look_up(keys, slots, count, own, firsts)]
+        known.append(keys[new])
         new_labels.append(piece.take(from_numpy(new)))
         count += len(new)
     labels = pa.concat_arrays(new_labels)
@@ -70,23 +70,22 @@ def _spell(bounds: Longs, letters: Bytes, keys: _Words, key_bytes: Bytes) -> Non
 
 
 @kernel
-def _look_up(keys: _Words, slots: _Slots, known: _Words, count: int, numbers: Ints, firsts: Ints) -> int:
-    """A slot holds a number plus one, the key's row in `known`. Returns how many are new, with places in `firsts`."""
+def _look_up(keys: _Words, slots: _Words, count: int, numbers: Ints, firsts: Ints) -> int:
+    """A slot holds a key and its number plus one. Returns how many are new, and lists their places in `firsts`."""
     mask, new = np.uint64(len(slots) - 1), 0
     for i in range(len(keys)):
-        if i + 2 * LOOKAHEAD < len(keys):
-            prefetch(slots, wide(_scattered(keys, i + 2 * LOOKAHEAD) & mask))
-            slot = _scattered(keys, i + LOOKAHEAD) & mask
-            prefetch(known, 2 * wide(slots[slot]))
-            prefetch(known, 2 * wide(slots[(slot + np.uint64(1)) & mask]))
+        if i + LOOKAHEAD < len(keys):
+            ahead = _SLOT_WORDS * wide(_scattered(keys, i + LOOKAHEAD) & mask)
+            prefetch(slots, ahead)
+            prefetch(slots, ahead + 2 * _SLOT_WORDS - 1)  # the next slot may end in another cache line
         slot = _scattered(keys, i) & mask
-        while slots[slot] and (known[slots[slot], 0] != keys[i, 0] or known[slots[slot], 1] != keys[i, 1]):
+        while slots[slot, 2] and (slots[slot, 0] != keys[i, 0] or slots[slot, 1] != keys[i, 1]):
             slot = (slot + np.uint64(1)) & mask
-        if not slots[slot]:
+        if not slots[slot, 2]:
             firsts[new] = i
             new += 1
-            slots[slot], known[count + new, 0], known[count + new, 1] = count + new, keys[i, 0], keys[i, 1]
-        numbers[i] = slots[slot] - 1
+            slots[slot, 0], slots[slot, 1], slots[slot, 2] = keys[i, 0], keys[i, 1], count + new
+        numbers[i] = slots[slot, 2] - np.uint64(1)
     return new
 
 

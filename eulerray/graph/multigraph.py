@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
-from eulerray.arrays import Ints, read_only
+from eulerray.arrays import Ints, Longs, read_only
 from eulerray.errors import FormatError, OptionError
 from eulerray.graph.arrow import from_numpy, to_numpy
 from eulerray.graph.labels import Labels, as_arrow, number_vertices
@@ -79,6 +79,14 @@ class Graph:
     @property
     def num_vertices(self) -> int:
         return len(self._labels)
+
+    @cached_property
+    def out_degrees(self) -> Longs:
+        return read_only(np.bincount(self.tails, minlength=self.num_vertices))
+
+    @cached_property
+    def in_degrees(self) -> Longs:
+        return read_only(np.bincount(self.heads, minlength=self.num_vertices))
 
     @cached_property
     def labels(self) -> NDArray[np.object_]:

@@ -85,7 +85,7 @@ def _strongly_connected(graph: Graph, keep_largest: bool) -> Graph:
 def _cheapest_repeats(graph: Graph, costs: Floats) -> Longs:
     """How many more times each arc is passed."""
     vertices, repeats = graph.num_vertices, np.zeros(graph.num_arcs, np.int64)
-    spare_entries = np.bincount(graph.heads, minlength=vertices) - np.bincount(graph.tails, minlength=vertices)
+    spare_entries = graph.in_degrees - graph.out_degrees
     if not spare_entries.any():
         return repeats
 

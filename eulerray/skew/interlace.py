@@ -55,7 +55,7 @@ def _visits(graph: Graph, arcs: Ints) -> NDArray[np.intp]:
 def _checked(graph: Graph, tour: ArrayLike) -> Ints:
     if not isinstance(graph, Graph):
         raise OptionError(f"the graph must be an eulerray.Graph, not {type(graph).__name__}")
-    ins, outs = (np.bincount(ends, minlength=graph.num_vertices) for ends in (graph.heads, graph.tails))
+    ins, outs = graph.in_degrees, graph.out_degrees
     for vertex in np.flatnonzero((ins != 2) | (outs != 2))[:1]:
         raise OptionError(
             f"every vertex needs 2 arcs in and 2 out, but {quoted(graph.label(vertex))} has "
