@@ -1,7 +1,7 @@
 """What each method costs on a graph, from counts alone, so that every machine decides alike.
 
-Work is in nominal nanoseconds: whole numbers that fit the machine of `docs/performance.md`. Elsewhere only
-their ratios mean anything.
+Work is in nominal nanoseconds: whole numbers that fit one core of a 2 GHz server. Elsewhere only their ratios
+mean anything.
 """
 
 import math
