@@ -18,11 +18,16 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _GRACE_SECONDS = 1.5
 _OBJECTS_A_COLLECTION = 100_000
 
-_unwound = threading.Event()
+_signalled, _unwound = threading.Event(), threading.Event()
 
 
 class Interrupted(BaseException):
     """Ctrl-C or SIGTERM. Typer would swallow a `KeyboardInterrupt`."""
+
+
+def was_interrupted() -> bool:
+    """Ask this rather than catch `Interrupted`, which a library may replace: Ray makes it a `SystemError`."""
+    return _signalled.is_set()
 
 
 def run(command: Callable[[], object]) -> NoReturn:
@@ -34,6 +39,8 @@ def run(command: Callable[[], object]) -> NoReturn:
             command()
         finally:
             sys.stdout.flush()
+            if was_interrupted():
+                raise Interrupted
     except Interrupted:
         _unwound.set()
         _exit(INTERRUPTED, "interrupted")
@@ -86,6 +93,7 @@ def _handle_signals() -> None:
     def interrupt(*_: object) -> None:
         for number in stop_signals:
             signal.signal(number, signal.SIG_IGN)  # a second one would cut the cleaning up short
+        _signalled.set()
         raise Interrupted
 
     def watch() -> None:

@@ -10,7 +10,7 @@ from eulerray.cli.graph_options import load_graph
 from eulerray.cli.groups import with_groups
 from eulerray.cli.messages import progress_display, say
 from eulerray.cli.printing import Form, print_tours
-from eulerray.cli.process import Interrupted
+from eulerray.cli.process import was_interrupted
 from eulerray.cli.sampling_options import Seed, placement_options, sampling_options
 from eulerray.errors import OptionError
 from eulerray.runners.options import Placement, Sampling
@@ -63,9 +63,9 @@ def sample(
     try:
         with progress_display(f"{unit}s") as progress:
             drawn = fill_corpus(corpus, placement, progress)
-    except Interrupted:
-        say("Finished shards are kept. The same command draws the rest.")
-        raise
+    finally:
+        if was_interrupted():
+            say("Finished shards are kept. The same command draws the rest.")
     kept = f", of which {manifest.chains - drawn:,} kept from before" if drawn < manifest.chains else ""
     say(
         f"{corpus.root} holds {counted(manifest.request.tours, unit)} of {counted(graph.num_arcs, 'arc')} "
