@@ -14,8 +14,8 @@ import pyarrow.parquet as pq
 from benchmarks.bench_exact import tour_seconds
 from benchmarks.families import graph, warm_chain
 from benchmarks.harness import Figure, seconds
-from eulerray.runners.options import Sampling
-from eulerray.runners.planning import plan_run
+from eulerray.planning.options import Sampling
+from eulerray.planning.plan import plan_run
 
 # The thin ones lie on both sides of where the methods cross.
 CHOICES = [("expander", 10**5), ("grid", 10**5), ("strip 32", 10**5), ("strip 4", 30_000), ("strip 4", 10**5)]

@@ -8,11 +8,11 @@ import numpy as np
 from benchmarks.families import arcs, graph
 from benchmarks.harness import Figure, yardstick
 from eulerray import Graph
+from eulerray.base.rng import stream
 from eulerray.corpus.shards import rows_per_group
-from eulerray.exact.sampler import ExactSampler
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
-from eulerray.rng import stream
+from eulerray.methods.exact.sampler import ExactSampler
 
 # A tour's time varies as much as its mean on thin graphs, so these are small enough to average hundreds.
 CASES = [("expander", 10**5), ("grid", 10**5), ("strip 32", 20_000), ("strip 4", 4_000), ("ring", 1_500)]

@@ -16,7 +16,7 @@ import numpy as np
 
 import eulerray
 from benchmarks.harness import Figure, SkipError, seconds, shared
-from eulerray.sequences.reader import read_records
+from eulerray.formats.sequences.reading import read_records
 
 _SHUFFLE = ["-m", "eulerray", "shuffle", "--seed", "1"]
 

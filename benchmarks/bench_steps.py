@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.families import THIN, WIDE, design, tick, warm_chain
 from benchmarks.harness import Figure, seconds
-from eulerray.walk.step import Tuning
+from eulerray.methods.flip_repair.step import Tuning
 
 TARGETS = {10**5: (250, 1000), 10**6: (900, 3000)}  # wide families, thin families
 STEPS = 100_000

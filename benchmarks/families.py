@@ -6,12 +6,12 @@ import numpy as np
 
 from benchmarks.harness import shared, yardstick
 from eulerray import Graph, read_graph
+from eulerray.base.rng import stream
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
-from eulerray.rng import stream
-from eulerray.walk.design import WalkDesign
-from eulerray.walk.sampler import WalkChain
-from eulerray.walk.step import Tuning
+from eulerray.methods.flip_repair.design import WalkDesign
+from eulerray.methods.flip_repair.sampler import WalkChain
+from eulerray.methods.flip_repair.step import Tuning
 
 WIDE = ["expander", "grid"]
 THIN = ["strip 32", "strip 4", "ring"]

@@ -11,9 +11,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import eulerray
-from eulerray.arrays import Floats
+from eulerray.base.arrays import Floats
 from eulerray.graph import families
-from eulerray.walk.bounds import burn_in_steps, thin_steps
+from eulerray.methods.flip_repair.bounds import burn_in_steps, thin_steps
 from tests.support.chords import transition_matrix
 
 SWITCHES, STEPS, EPSILON = 12, 100, 1e-3

@@ -6,7 +6,7 @@ import math
 import numpy as np
 from scipy.special import xlogy
 
-from eulerray.arrays import Floats
+from eulerray.base.arrays import Floats
 from eulerray.skew import Measure
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eulerray import Graph
-from eulerray.arrays import Floats
+from eulerray.base.arrays import Floats
 from eulerray.skew import Measure, interlace_matrix
 
 Weights = dict[frozenset[int], float]

@@ -8,9 +8,9 @@ import numpy as np
 
 from benchmarks.paper_checks import breaks_pfaffian_relation, is_flat, log_sobolev_ratios, peaks
 from benchmarks.paper_measures import SKEW, STABLE, UNSTABLE, Families
+from eulerray.methods.flip_repair.butterfly import butterfly_size
+from eulerray.methods.flip_repair.pointwise import pointwise_size
 from eulerray.skew import Measure
-from eulerray.walk.butterfly import butterfly_size
-from eulerray.walk.pointwise import pointwise_size
 
 PAGE = Path(__file__).parents[1] / "docs" / "paper.md"
 DEGREES = [2, 3, 4, 8, 20, 21, 1000]

@@ -3,20 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from eulerray.errors import CorpusError, InputError, NoTourError, RunError
-from eulerray.version import __version__
+from eulerray.base.errors import CorpusError, InputError, NoTourError, RunError
+from eulerray.base.version import __version__
 
 if TYPE_CHECKING:
     from eulerray import skew
+    from eulerray.api.tours import sample, write_corpus
     from eulerray.corpus.reader import Corpus
-    from eulerray.exact.counting import count, count_log10
-    from eulerray.formats import read_graph
+    from eulerray.counting.best import count, count_log10
+    from eulerray.formats.graphs import read_graph
     from eulerray.graph.multigraph import Graph
     from eulerray.graph.postman import balance
-    from eulerray.runners.api import sample, write_corpus
-    from eulerray.sequences.api import shuffle, shuffle_batch
-    from eulerray.sequences.counting import count_shuffles
-    from eulerray.sequences.graphs import sequence_graph
+    from eulerray.shuffles.api import shuffle, shuffle_batch
+    from eulerray.shuffles.counting import count_shuffles
+    from eulerray.shuffles.graphs import sequence_graph
 
 __all__ = [
     "Corpus",
@@ -44,15 +44,15 @@ _HOMES = {
     "Corpus": "corpus.reader",
     "Graph": "graph.multigraph",
     "balance": "graph.postman",
-    "count": "exact.counting",
-    "count_log10": "exact.counting",
-    "count_shuffles": "sequences.counting",
-    "read_graph": "formats",
-    "sample": "runners.api",
-    "sequence_graph": "sequences.graphs",
-    "shuffle": "sequences.api",
-    "shuffle_batch": "sequences.api",
-    "write_corpus": "runners.api",
+    "count": "counting.best",
+    "count_log10": "counting.best",
+    "count_shuffles": "shuffles.counting",
+    "read_graph": "formats.graphs",
+    "sample": "api.tours",
+    "sequence_graph": "shuffles.graphs",
+    "shuffle": "shuffles.api",
+    "shuffle_batch": "shuffles.api",
+    "write_corpus": "api.tours",
 }
 
 

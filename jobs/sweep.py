@@ -10,10 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import PurePosixPath
 
 import ray
-
-import eulerray
 from eulerray.storage import is_uri, without_secrets
 from eulerray.text import printable
+
+import eulerray
 
 
 def corpus_name(graph: str) -> str:

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from eulerray.base.version import __version__
 from eulerray.cli import balance, count, generate, plan, sample, show, shuffle, verify
 from eulerray.cli.process import run
-from eulerray.version import __version__
 
 app = typer.Typer(
     add_completion=False,

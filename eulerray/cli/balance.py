@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from eulerray.base.text import counted
 from eulerray.cli.graph_options import GraphOutput, load_graph
 from eulerray.cli.groups import with_groups
 from eulerray.cli.messages import say
-from eulerray.text import counted
 
 if TYPE_CHECKING:
     from eulerray.graph.multigraph import Graph
@@ -30,7 +30,7 @@ def balance(
     loaded: tuple[str, "Graph"],
 ) -> None:
     """Repeat the fewest arcs that make a graph Eulerian, and write it as an edge list."""
-    from eulerray.formats.writing import write_graph
+    from eulerray.formats.graphs.writing import write_graph
     from eulerray.graph import postman
 
     path, graph = loaded

@@ -21,14 +21,14 @@ def count(
     graph: "Graph",
 ) -> None:
     """Print the exact number of Eulerian tours or trails, or of a sequence's distinct shuffles."""
-    from eulerray.exact import counting
-    from eulerray.sequences.counting import count_shuffles, count_shuffles_log10
-    from eulerray.sequences.graphs import is_sequence_graph, start_and_trail
+    from eulerray.counting import best
+    from eulerray.shuffles.counting import count_shuffles, count_shuffles_log10
+    from eulerray.shuffles.graphs import is_sequence_graph, start_and_trail
 
     start_and_trail(graph, start, trail)  # refuses options that a sequence cannot take
     shuffles = is_sequence_graph(graph)
     if log10:
-        logarithm = count_shuffles_log10(graph) if shuffles else counting.count_log10(graph, start=start, trail=trail)
+        logarithm = count_shuffles_log10(graph) if shuffles else best.count_log10(graph, start=start, trail=trail)
         print(f"{logarithm:.6f}")
     else:
-        print(counting.decimal(count_shuffles(graph) if shuffles else counting.count(graph, start=start, trail=trail)))
+        print(best.decimal(count_shuffles(graph) if shuffles else best.count(graph, start=start, trail=trail)))

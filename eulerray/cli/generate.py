@@ -14,7 +14,7 @@ def generate(
     seed: Annotated[int, typer.Option(min=0, help="For the family `random`.")] = 0,
 ) -> None:
     """Write an Eulerian graph of a standard family as an edge list."""
-    from eulerray.formats.writing import write_graph
+    from eulerray.formats.graphs.writing import write_graph
     from eulerray.graph import families
 
     write_graph(families.generate(family, sizes, seed), output)

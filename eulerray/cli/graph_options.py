@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from eulerray.errors import OptionError
+from eulerray.base.errors import OptionError
 
 if TYPE_CHECKING:
     from eulerray.graph.multigraph import Graph
@@ -35,8 +35,8 @@ def load_graph(
     record: Annotated[str | None, Option(metavar="ID", help="With -k: which of several records.")] = None,
     circular: Annotated[bool, Option("--circular", help="With -k: the sequence is a circle.")] = False,
 ) -> "Graph":
-    from eulerray.formats import read_graph
-    from eulerray.sequences.graphs import sequence_graph
+    from eulerray.formats.graphs import read_graph
+    from eulerray.shuffles.graphs import sequence_graph
 
     reading: dict[str, Any] = {
         "source": source,

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from eulerray.text import duration, printable
+from eulerray.base.text import duration, printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from eulerray.base.text import duration, size
 from eulerray.cli.graph_options import load_graph
 from eulerray.cli.groups import with_groups
 from eulerray.cli.sampling_options import Seed, Workers, sampling_options
-from eulerray.runners.options import Placement, Sampling
-from eulerray.text import duration, size
+from eulerray.planning.options import Placement, Sampling
 
 if TYPE_CHECKING:
     from eulerray.graph.multigraph import Graph
@@ -29,9 +29,9 @@ def plan(
     """Show what sampling would take, by each method."""
     import numpy as np
 
-    from eulerray.rng import seed_or_fresh
-    from eulerray.runners.forecast import forecast
-    from eulerray.runners.planning import better_method, plan_run
+    from eulerray.base.rng import seed_or_fresh
+    from eulerray.planning.forecast import forecast
+    from eulerray.planning.plan import better_method, plan_run
 
     placement = Placement(workers=workers)
     planned = plan_run(graph, n, seed_or_fresh(seed), sampling)

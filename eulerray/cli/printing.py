@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from eulerray.base.text import as_cell
 from eulerray.cli.messages import bar_lifted
-from eulerray.text import as_cell
 
 if TYPE_CHECKING:
-    from eulerray.arrays import Ints
+    from eulerray.base.arrays import Ints
     from eulerray.graph.multigraph import Graph
 
 Form = Annotated[
@@ -31,7 +31,7 @@ def print_tours(graph: "Graph", batches: Iterable["Ints"], form: Form) -> None:
 def _speller(graph: "Graph", form: Form) -> Callable[["Ints"], Iterable[bytes]]:
     import numpy as np
 
-    from eulerray.sequences.graphs import is_sequence_graph, spell
+    from eulerray.shuffles.graphs import is_sequence_graph, spell
 
     if form is None and is_sequence_graph(graph):
         return lambda tours: map(str.encode, spell(graph, tours))

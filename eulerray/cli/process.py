@@ -11,8 +11,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
 
+from eulerray.base.errors import InputError, RunError
 from eulerray.cli.messages import relay_log, say
-from eulerray.errors import InputError, RunError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _GRACE_SECONDS = 1.5

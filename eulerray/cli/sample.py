@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from eulerray.base.errors import OptionError
+from eulerray.base.text import counted, duration
 from eulerray.cli.graph_options import load_graph
 from eulerray.cli.groups import with_groups
 from eulerray.cli.messages import progress_display, say
 from eulerray.cli.printing import Form, print_tours
 from eulerray.cli.process import was_interrupted
 from eulerray.cli.sampling_options import Seed, placement_options, sampling_options
-from eulerray.errors import OptionError
-from eulerray.runners.options import Placement, Sampling
-from eulerray.text import counted, duration
+from eulerray.planning.options import Placement, Sampling
 
 if TYPE_CHECKING:
     from eulerray.graph.multigraph import Graph
-    from eulerray.runners.planning import Plan
+    from eulerray.planning.plan import Plan
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".fa", ".fasta", ".gz")
 
@@ -37,10 +37,10 @@ def sample(
     graph: "Graph",
 ) -> None:
     """Draw random Eulerian tours, and print them or write a corpus."""
-    from eulerray.rng import seed_or_fresh
+    from eulerray.base.rng import seed_or_fresh
+    from eulerray.planning.plan import plan_run
     from eulerray.runners.driver import draw_tours, fill_corpus, plan_corpus
-    from eulerray.runners.planning import plan_run
-    from eulerray.sequences.graphs import is_sequence_graph
+    from eulerray.shuffles.graphs import is_sequence_graph
 
     began = time.monotonic()
     unit = "shuffle" if is_sequence_graph(graph) else "trail" if sampling.trail else "tour"

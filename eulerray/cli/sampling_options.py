@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from eulerray.runners.options import Backend, Gadget, Method, Placement, Sampling
+from eulerray.planning.options import Backend, Gadget, Method, Placement, Sampling
 
 Start = Annotated[str | None, Option(metavar="VERTEX", help="The vertex to begin at.")]
 Trail = Annotated[bool, Option("--trail", help="Trails: open ones, or closed ones from --start.")]

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from eulerray.base.errors import OptionError
 from eulerray.cli.messages import say
 from eulerray.cli.printing import Form, print_tours
-from eulerray.errors import OptionError
 
 CorpusPath = Annotated[str, typer.Argument(metavar="CORPUS", help="A folder or URI.")]
 

@@ -6,10 +6,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from eulerray.base.errors import OptionError
+from eulerray.base.text import counted, quoted
 from eulerray.cli.messages import say
-from eulerray.errors import OptionError
-from eulerray.sequences.options import Method, Shuffling
-from eulerray.text import counted, quoted
+from eulerray.shuffles.options import Method, Shuffling
 
 
 def shuffle(
@@ -28,8 +28,8 @@ def shuffle(
     workers: Annotated[int, Option(help="The threads that shuffle. They never change the result.")] = 1,
 ) -> None:
     """Shuffle sequences uniformly, keeping the count of every k-mer."""
-    from eulerray.rng import seed_or_fresh
-    from eulerray.sequences.files import shuffle_file
+    from eulerray.base.rng import seed_or_fresh
+    from eulerray.shuffles.files import shuffle_file
 
     if re.search(r"\.(fastq|fq)(\.\w+)?$", output, re.IGNORECASE):
         raise OptionError("shuffles have no quality scores, and are written as FASTA; name the output .fa")

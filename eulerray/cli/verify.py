@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from eulerray.base.text import counted, printable
 from eulerray.cli.messages import progress_display, say
 from eulerray.cli.process import FAILED
 from eulerray.cli.show import CorpusPath
-from eulerray.text import counted, printable
 
 if TYPE_CHECKING:
     from eulerray.corpus.audit.report import Audit

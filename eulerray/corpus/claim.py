@@ -6,9 +6,9 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from eulerray.base.errors import CorpusError
+from eulerray.base.storage import Location
 from eulerray.corpus.layout import STAGING
-from eulerray.errors import CorpusError
-from eulerray.storage import Location
 
 LEASE_SECONDS = 60
 LEASE_SUFFIX = ".lease"

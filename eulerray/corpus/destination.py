@@ -6,17 +6,17 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from eulerray.base.errors import CorpusError
+from eulerray.base.storage import Location
+from eulerray.base.text import counted, quoted
 from eulerray.corpus.claim import LEASE_SUFFIX, leased, locked
 from eulerray.corpus.layout import MANIFEST, STAGING, TOURS
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.shards import list_shards, shard_rows
 from eulerray.corpus.stored_graph import changed_columns, store_graph, stored_graph
-from eulerray.errors import CorpusError
 from eulerray.graph.columns import listed
 from eulerray.graph.multigraph import Graph
-from eulerray.storage import Location
-from eulerray.text import counted, quoted
 
 _ELSEWHERE = "Nothing was changed; choose a new or empty folder."
 _OR_REPEAT = "Nothing was changed. To continue it, ask for what is there; for another corpus, choose a new folder."

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow.parquet as pq
 
-from eulerray.arrays import Ints, Longs
+from eulerray.base.arrays import Ints, Longs
+from eulerray.base.errors import InputError
+from eulerray.base.kernel import kernel
+from eulerray.base.storage import Location, Place
+from eulerray.base.text import quoted
 from eulerray.corpus.layout import TOURS, shard_location
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.reader import tours_in
 from eulerray.corpus.shards import list_shards, shard_fault
 from eulerray.corpus.stored_graph import stored_graph
-from eulerray.errors import InputError
 from eulerray.graph.euler import Eulerian, eulerian
 from eulerray.graph.multigraph import Graph
-from eulerray.kernel import kernel
-from eulerray.storage import Location, Place
-from eulerray.text import quoted
 
 
 @dataclass

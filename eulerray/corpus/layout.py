@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 import pyarrow as pa
 
-from eulerray.storage import Location
+from eulerray.base.storage import Location
 
 MANIFEST = "manifest.json"
 GRAPH = "graph.parquet"

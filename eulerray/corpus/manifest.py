@@ -6,10 +6,10 @@ from dataclasses import asdict, dataclass, fields, is_dataclass
 from functools import cached_property
 from typing import Any
 
+from eulerray.base.errors import CorpusError
+from eulerray.base.storage import Location
+from eulerray.base.version import __version__
 from eulerray.corpus.layout import MANIFEST, published
-from eulerray.errors import CorpusError
-from eulerray.storage import Location
-from eulerray.version import __version__
 
 FORMAT_VERSION = 1
 

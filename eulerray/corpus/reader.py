@@ -13,15 +13,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from sortedcontainers import SortedDict
 
-from eulerray.arrays import Ints, read_only
+from eulerray.base.arrays import Ints, read_only
+from eulerray.base.errors import CorpusError, OptionError
+from eulerray.base.storage import Location, Place
 from eulerray.corpus.layout import shard_location
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.shards import SCHEMA, list_shards, shard_fault
 from eulerray.corpus.stored_graph import stored_graph
-from eulerray.errors import CorpusError, OptionError
 from eulerray.graph.multigraph import Graph
-from eulerray.sequences.graphs import spell
-from eulerray.storage import Location, Place
+from eulerray.shuffles.graphs import spell
 
 if TYPE_CHECKING:
     import pyarrow.dataset

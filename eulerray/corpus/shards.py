@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from eulerray.arrays import Ints
+from eulerray.base.arrays import Ints
+from eulerray.base.storage import Location, begin_syncing
 from eulerray.corpus.layout import TOURS, chain_of, published, shard_location
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.seal import is_sealed, sealed_writer
-from eulerray.storage import Location, begin_syncing
 
 SCHEMA = pa.schema([("tour", pa.int64()), ("chain", pa.int64()), ("arcs", pa.list_(pa.int32()))])
 ENCODING = {

@@ -3,12 +3,12 @@
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from eulerray.base.errors import CorpusError
+from eulerray.base.storage import Location
 from eulerray.corpus import seal
 from eulerray.corpus.layout import GRAPH, published
 from eulerray.corpus.manifest import Manifest
-from eulerray.errors import CorpusError
 from eulerray.graph.multigraph import Graph
-from eulerray.storage import Location
 
 
 def store_graph(root: Location, graph: Graph) -> None:

@@ -6,8 +6,8 @@ import logging
 import re
 import unicodedata
 
-from eulerray.errors import FormatError, OptionError, TooLargeError
-from eulerray.text import quoted, size
+from eulerray.base.errors import FormatError, OptionError, TooLargeError
+from eulerray.base.text import quoted, size
 
 _PIECE_BYTES = 1 << 20
 _log = logging.getLogger(__name__)

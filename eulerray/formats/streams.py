@@ -18,8 +18,8 @@ from typing import Any, BinaryIO
 
 import pyarrow as pa
 
-from eulerray.errors import FormatError, OptionError
-from eulerray.storage import Location, Place, without_secrets
+from eulerray.base.errors import FormatError, OptionError
+from eulerray.base.storage import Location, Place, without_secrets
 
 _BUFFER_BYTES = 1 << 16
 

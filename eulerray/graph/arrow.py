@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from eulerray.arrays import INDEX_LIMIT
+from eulerray.base.arrays import INDEX_LIMIT
 
 
 def to_numpy(values: "pa.Array | pa.ChunkedArray") -> NDArray[Any]:

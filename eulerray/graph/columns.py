@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from eulerray.arrays import Floats
-from eulerray.errors import FormatError, OptionError
+from eulerray.base.arrays import Floats
+from eulerray.base.errors import FormatError, OptionError
+from eulerray.base.text import counted, quoted
 from eulerray.graph.arrow import is_text, to_numpy
-from eulerray.text import counted, quoted
 
 Choice: TypeAlias = str | int | None  # a name, or a number from 1
 Where: TypeAlias = Callable[[int], str]  # what a message calls a row

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eulerray.arrays import Ints, Longs, ints
+from eulerray.base.arrays import Ints, Longs, ints
+from eulerray.base.kernel import inline, routine, unsigned, wide
+from eulerray.base.permuting import permute
+from eulerray.base.rng import Rng
 from eulerray.graph.skeleton import Skeleton
-from eulerray.kernel import inline, routine, unsigned, wide
-from eulerray.permuting import permute
-from eulerray.rng import Rng
 
 _LOWER_HALF = 2**32 - 1
 

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from eulerray.arrays import Floats
-from eulerray.errors import FormatError, OptionError, TooLargeError
+from eulerray.base.arrays import Floats
+from eulerray.base.errors import FormatError, OptionError, TooLargeError
 from eulerray.graph.arrow import is_text, to_numpy
 from eulerray.graph.columns import Choice, Where, amounts, column_number, listed, usual_names, usual_pairs
 from eulerray.graph.families import MAX_ARCS

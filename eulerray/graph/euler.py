@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eulerray.arrays import Ints, Longs, read_only
-from eulerray.errors import NoTourError, OptionError
+from eulerray.base.arrays import Ints, Longs, read_only
+from eulerray.base.errors import NoTourError, OptionError
+from eulerray.base.kernel import inline, kernel
+from eulerray.base.text import counted, quoted
 from eulerray.graph.multigraph import Graph
-from eulerray.kernel import inline, kernel
-from eulerray.text import counted, quoted
 
 _LISTED = 8  # vertices or components in a message
 _COUNTING_NAMES = {"count", "n", "multiplicity", "weight", "frequency", "freq"}

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eulerray.arrays import Longs
-from eulerray.errors import OptionError, TooLargeError
+from eulerray.base.arrays import Longs
+from eulerray.base.errors import OptionError, TooLargeError
 from eulerray.graph.multigraph import Graph
 
 MAX_ARCS = 200_000_000

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from eulerray.errors import FormatError, OptionError
+from eulerray.base.errors import FormatError, OptionError
 from eulerray.graph.arrow import from_numpy, is_text, to_numpy
 from eulerray.graph.columns import Choice, is_name, listed
 from eulerray.graph.edges import Edges, edges_in, end_columns

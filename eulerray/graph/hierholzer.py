@@ -1,7 +1,7 @@
 """Some Eulerian tour, in linear time."""
 
-from eulerray.arrays import Ints, ints
-from eulerray.kernel import kernel
+from eulerray.base.arrays import Ints, ints
+from eulerray.base.kernel import kernel
 
 
 def hierholzer(first_exit: Ints, target: Ints) -> Ints | None:

@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from eulerray.arrays import Bytes, Ints, Longs, ints, read_only
+from eulerray.base.arrays import Bytes, Ints, Longs, ints, read_only
+from eulerray.base.instructions import LOOKAHEAD, prefetch
+from eulerray.base.kernel import inline, kernel, wide
 from eulerray.graph.arrow import from_numpy
-from eulerray.instructions import LOOKAHEAD, prefetch
-from eulerray.kernel import inline, kernel, wide
 
 _PIECE = 1 << 16
 _SHORT = 15  # bytes, which leaves one of a key for the length

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import pyarrow as pa
 
-from eulerray.arrays import INDEX_LIMIT, Ints
-from eulerray.errors import FormatError, TooLargeError
+from eulerray.base.arrays import INDEX_LIMIT, Ints
+from eulerray.base.errors import FormatError, TooLargeError
 from eulerray.graph.arrow import from_numpy, from_texts, is_text, to_numpy
 
 Labels: TypeAlias = "pa.Array | list[Any]"  # Arrow for whole numbers and text, a list for the rest

@@ -13,11 +13,11 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
-from eulerray.arrays import Ints, Longs, read_only
-from eulerray.errors import FormatError, OptionError
+from eulerray.base.arrays import Ints, Longs, read_only
+from eulerray.base.errors import FormatError, OptionError
+from eulerray.base.text import quoted
 from eulerray.graph.arrow import from_numpy, to_numpy
 from eulerray.graph.labels import Labels, as_arrow, number_vertices
-from eulerray.text import quoted
 
 
 @dataclass(frozen=True, eq=False, repr=False)

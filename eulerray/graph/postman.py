@@ -12,13 +12,13 @@ import pyarrow as pa
 from scipy import optimize, sparse
 from scipy.sparse import csgraph
 
-from eulerray.arrays import Floats, Longs
-from eulerray.errors import NoTourError, OptionError, RunError, TooLargeError
+from eulerray.base.arrays import Floats, Longs
+from eulerray.base.errors import NoTourError, OptionError, RunError, TooLargeError
+from eulerray.base.text import counted, quoted
 from eulerray.graph.arrow import from_numpy
 from eulerray.graph.columns import amounts, column_number, is_name, listed
 from eulerray.graph.families import MAX_ARCS
 from eulerray.graph.multigraph import Graph, unused_name
-from eulerray.text import counted, quoted
 
 _log = logging.getLogger(__name__)
 

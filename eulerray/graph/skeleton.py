@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eulerray.arrays import Ints, ints, read_only
+from eulerray.base.arrays import Ints, ints, read_only
+from eulerray.base.kernel import inline, kernel, routine, unsigned
 from eulerray.graph.euler import Eulerian
-from eulerray.kernel import inline, kernel, routine, unsigned
 
 
 class Skeleton(NamedTuple):

@@ -6,21 +6,21 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import NamedTuple
 
-from eulerray.arrays import Ints
+from eulerray.base.arrays import Ints
+from eulerray.base.errors import OptionError, RunError, TooLargeError
+from eulerray.base.rng import seed_or_fresh
+from eulerray.base.storage import Location, Place, is_uri
+from eulerray.base.text import size
 from eulerray.corpus.destination import check_continuation, claimed, earlier_manifest, tours_to_hold
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
-from eulerray.errors import OptionError, RunError, TooLargeError
 from eulerray.graph.multigraph import Graph
-from eulerray.rng import seed_or_fresh
-from eulerray.runners.costs import SECOND
+from eulerray.planning.costs import SECOND
+from eulerray.planning.options import Placement, Sampling
+from eulerray.planning.plan import Plan, plan_run, workers_here
 from eulerray.runners.job import Event, Finished, Job, Lost, Progress, Tours
-from eulerray.runners.local import local_pool
-from eulerray.runners.options import Placement, Sampling
-from eulerray.runners.planning import Plan, plan_run, workers_here
+from eulerray.runners.local.pool import local_pool
 from eulerray.runners.scheduler import Pool, schedule
-from eulerray.storage import Location, Place, is_uri
-from eulerray.text import size
 
 _LARGEST_OBJECT = 5 * 10**9
 _WORTH_WORKERS = 4 * SECOND  # they take a second or two to start
@@ -100,7 +100,7 @@ def _pool(plan: Plan, job: Job, placement: Placement, chains_to_draw: int) -> Ab
     costs, chains = plan.costs, job.manifest.chains
     cpus = workers_here(costs, plan.method, placement.workers)
     if placement.uses_ray:
-        from eulerray.runners.ray_pool import ray_pool
+        from eulerray.runners.ray.pool import ray_pool
 
         return ray_pool(job, costs.worker_bytes(plan.method), placement.address, placement.workers, cpus)
     is_small = costs.least_work(plan.method) * chains_to_draw < _WORTH_WORKERS * chains

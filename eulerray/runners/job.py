@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eulerray.arrays import Ints
-from eulerray.chains import Sampler
+from eulerray.base.arrays import Ints
+from eulerray.base.rng import Purpose, stream
+from eulerray.base.storage import Location
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.shards import rows_per_group, shard_fault, shard_writer
-from eulerray.rng import Purpose, stream
-from eulerray.storage import Location
+from eulerray.methods.protocols import Sampler
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from typing import Protocol
 
+from eulerray.base.errors import RunError
 from eulerray.corpus.ledger import Ledger
-from eulerray.errors import RunError
 from eulerray.runners.job import Event, Finished, Lost
 
 ATTEMPTS = 5

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eulerray.arrays import Floats
-from eulerray.errors import TooLargeError
+from eulerray.base.arrays import Floats
+from eulerray.base.errors import TooLargeError
 from eulerray.skew.inputs import Subset, mask_of, skew_matrix
 
 

@@ -6,8 +6,8 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eulerray.arrays import Floats
-from eulerray.errors import FormatError, OptionError, TooLargeError
+from eulerray.base.arrays import Floats
+from eulerray.base.errors import FormatError, OptionError, TooLargeError
 
 Bools = NDArray[np.bool_]
 Subset = Iterable[int] | Bools  # its elements, or a mask

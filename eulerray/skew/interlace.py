@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eulerray.arrays import Floats, Ints
-from eulerray.errors import NoTourError, OptionError
+from eulerray.base.arrays import Floats, Ints
+from eulerray.base.errors import NoTourError, OptionError
+from eulerray.base.text import quoted
 from eulerray.graph.multigraph import Graph
 from eulerray.skew.inputs import Subset, mask_of
-from eulerray.text import quoted
 
 
 def interlace_matrix(graph: Graph, tour: ArrayLike) -> Floats:

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eulerray.arrays import Floats, read_only
-from eulerray.errors import FormatError, OptionError, TooLargeError
+from eulerray.base.arrays import Floats, read_only
+from eulerray.base.errors import FormatError, OptionError, TooLargeError
 from eulerray.skew.inputs import Bools, checked_element, mask_of, skew_matrix
 from eulerray.skew.pfaffians import exact_pfaffians
 

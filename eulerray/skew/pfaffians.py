@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from eulerray.arrays import Floats
+from eulerray.base.arrays import Floats
 
 
 def exact_pfaffians(entries: Floats) -> list[Fraction]:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eulerray.arrays import Floats
-from eulerray.kernel import inline, routine
-from eulerray.rng import Rng, below, unit
+from eulerray.base.arrays import Floats
+from eulerray.base.kernel import inline, routine
+from eulerray.base.rng import Rng, below, unit
 from eulerray.skew.inputs import Bools
 
 

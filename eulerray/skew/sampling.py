@@ -7,15 +7,15 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eulerray.arrays import Floats, Record, record
-from eulerray.errors import OptionError, TooLargeError
-from eulerray.kernel import kernel
-from eulerray.rng import Purpose, Rng, seed_or_fresh, stream
+from eulerray.base.arrays import Floats, Record, record
+from eulerray.base.errors import OptionError, TooLargeError
+from eulerray.base.kernel import kernel
+from eulerray.base.rng import Purpose, Rng, seed_or_fresh, stream
+from eulerray.base.text import counted
+from eulerray.methods.flip_repair.bounds import thin_steps
 from eulerray.skew.determinants import normaliser
 from eulerray.skew.inputs import Bools, skew_matrix
 from eulerray.skew.pivoting import Tableau, begin_rebuild, new_tableau, restore_pair, step
-from eulerray.text import counted
-from eulerray.walk.bounds import thin_steps
 
 log = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
-from eulerray.arrays import Floats, Longs
+from eulerray.base.arrays import Floats, Longs
 
 _WHOLE = 2**59  # the capacity of probability 1
 _TOLERANCE = 1e-12

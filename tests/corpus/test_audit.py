@@ -10,6 +10,7 @@ from hypothesis import given
 from scipy import stats
 
 import eulerray
+from eulerray.base.errors import OptionError
 from eulerray.corpus.audit import probes, reference
 from eulerray.corpus.audit.comparisons import Comparisons
 from eulerray.corpus.audit.reference import Reference
@@ -17,11 +18,10 @@ from eulerray.corpus.audit.report import FALSE_ALARM_RATE, Verdict
 from eulerray.corpus.audit.run import audit_tours
 from eulerray.corpus.layout import STAGING
 from eulerray.corpus.shards import shard_writer
-from eulerray.errors import OptionError
-from eulerray.exact import factorisation, marginals
+from eulerray.counting import factorisation, marginals
 from eulerray.graph import families
 from eulerray.graph.euler import eulerian
-from eulerray.walk import bounds
+from eulerray.methods.flip_repair import bounds
 from tests.support import law
 from tests.support.graphs import LOPSIDED, SMALL, closed_walks, shared, strip, walked
 

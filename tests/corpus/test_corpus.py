@@ -16,11 +16,11 @@ from hypothesis import strategies as st
 
 import eulerray
 from eulerray import Corpus, CorpusError
+from eulerray.base.storage import Location
 from eulerray.corpus import shards
 from eulerray.corpus.integrity import check_integrity
 from eulerray.corpus.ledger import Ledger
 from eulerray.graph import families
-from eulerray.storage import Location
 from tests.support import law, runs
 from tests.support.graphs import shared, walked
 

@@ -9,9 +9,9 @@ import pytest
 from pyarrow import fs
 
 import eulerray
+from eulerray.base.storage import Location, without_secrets
 from eulerray.corpus import claim
 from eulerray.corpus.integrity import check_integrity
-from eulerray.storage import Location, without_secrets
 from tests.support import commands, runs
 from tests.support.commands import wait_until
 

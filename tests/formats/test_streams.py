@@ -7,7 +7,7 @@ import threading
 import pyarrow as pa
 import pytest
 
-from eulerray.errors import FormatError, OptionError
+from eulerray.base.errors import FormatError, OptionError
 from eulerray.formats.streams import as_utf8, create_output, display_name, open_bytes
 
 CONTENT = b"".join(b"%d,%d\n" % (i, i * i) for i in range(20_000))

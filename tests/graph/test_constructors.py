@@ -10,7 +10,7 @@ from scipy import sparse
 
 import eulerray
 from eulerray import Graph, InputError
-from eulerray.errors import FormatError, TooLargeError
+from eulerray.base.errors import FormatError, TooLargeError
 from eulerray.graph.arrow import from_numpy, to_numpy
 from tests.support.arcs import arcs, pairs
 

@@ -10,7 +10,7 @@ import pytest
 
 import eulerray
 from eulerray.corpus.integrity import check_integrity
-from eulerray.runners import sharing
+from eulerray.runners.local import sharing
 from tests.support import commands, runs
 from tests.support.commands import wait_until
 from tests.support.graphs import SMALL
@@ -18,7 +18,7 @@ from tests.support.runs import GRAPH, REQUEST, TOURS
 
 
 def workers(pid=None):
-    return runs.descendants(pid, named="local_worker")
+    return runs.descendants(pid, named="local.worker")
 
 
 @pytest.mark.parametrize("options", [{"method": "exact"}, {"gadget": "pointwise"}], ids=str)

@@ -16,7 +16,7 @@ from ray.cluster_utils import Cluster
 
 import eulerray
 from eulerray.corpus.integrity import check_integrity
-from eulerray.runners import ray_pool
+from eulerray.runners.ray import pool as ray_pool
 from tests.support import commands, runs
 from tests.support.commands import wait_until
 from tests.support.graphs import SMALL

@@ -7,10 +7,10 @@ from scipy import stats
 
 from benchmarks.paper_measures import blocks, random_matrix, random_tour, singular_matrix
 from eulerray import InputError, skew
-from eulerray.arrays import record
-from eulerray.rng import stream
+from eulerray.base.arrays import record
+from eulerray.base.rng import stream
+from eulerray.methods.flip_repair.bounds import thin_steps
 from eulerray.skew import pivoting, sampling
-from eulerray.walk.bounds import thin_steps
 from tests.support import law
 from tests.support.law import THRESHOLD
 

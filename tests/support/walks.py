@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from eulerray.arrays import read_only
+from eulerray.base.arrays import read_only
+from eulerray.base.rng import stream
 from eulerray.graph import families
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
-from eulerray.rng import stream
-from eulerray.walk.expansion import Expansion, mates
-from eulerray.walk.layout import mate_of
-from eulerray.walk.pieces import NONE
-from eulerray.walk.sampler import WalkChain, WalkSampler
-from eulerray.walk.shifts import moved
-from eulerray.walk.step import Tuning
+from eulerray.methods.flip_repair.expansion import Expansion, mates
+from eulerray.methods.flip_repair.layout import mate_of
+from eulerray.methods.flip_repair.pieces import NONE
+from eulerray.methods.flip_repair.sampler import WalkChain, WalkSampler
+from eulerray.methods.flip_repair.shifts import moved
+from eulerray.methods.flip_repair.step import Tuning
 from tests.support import chords
 
 NEVER = 2**60

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import rel_entr
 
-from eulerray.arrays import Floats
+from eulerray.base.arrays import Floats
 
 
 @dataclass(frozen=True)

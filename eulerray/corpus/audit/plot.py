@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from eulerray.base.errors import OptionError
+from eulerray.base.storage import without_secrets
+from eulerray.base.text import counted, quoted
 from eulerray.corpus.audit.comparisons import Comparisons
 from eulerray.corpus.audit.report import Audit
-from eulerray.errors import OptionError
 from eulerray.formats.streams import create_output
-from eulerray.storage import without_secrets
-from eulerray.text import counted, quoted
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

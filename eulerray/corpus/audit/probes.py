@@ -9,10 +9,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from eulerray.arrays import Ints
+from eulerray.base.arrays import Ints
 from eulerray.corpus.audit.comparisons import Comparisons
 from eulerray.corpus.audit.reference import Reference
-from eulerray.exact.marginals import Marginals
+from eulerray.counting.marginals import Marginals
 
 MAX_REMEMBERED = 2**18  # tours
 

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from eulerray.arrays import Longs
-from eulerray.exact.counting import log10_factorial_product
-from eulerray.exact.factorisation import factorise
-from eulerray.exact.laplacian import adjacency, exit_owners
-from eulerray.exact.marginals import last_exit_marginals
+from eulerray.base.arrays import Longs
+from eulerray.counting.best import log10_factorial_product
+from eulerray.counting.factorisation import factorise
+from eulerray.counting.laplacian import adjacency, exit_owners
+from eulerray.counting.marginals import last_exit_marginals
 from eulerray.graph.euler import Eulerian
 from eulerray.graph.skeleton import skeleton_of
 

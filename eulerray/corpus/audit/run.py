@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 
-from eulerray.arrays import Ints
+from eulerray.base.arrays import Ints
+from eulerray.base.storage import Place
 from eulerray.corpus.audit.probes import ExitOrder, Frequencies, LastExits, Probe, Repeats, Succession, read_batch
 from eulerray.corpus.audit.reference import Reference
 from eulerray.corpus.audit.report import Audit
 from eulerray.corpus.integrity import requested_tours
 from eulerray.corpus.reader import Corpus
-from eulerray.storage import Place
 
 MAX_LOG10_TALLIED = 5  # in a graph with more tours than this, none is tested on its own
 DRAWS_A_TALLIED_TOUR = 5

@@ -1,0 +1,1 @@
+"""What every layer uses: arrays, kernels, random streams, storage, text and errors."""

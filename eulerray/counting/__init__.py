@@ -1,0 +1,1 @@
+"""What the matrix-tree theorem says of a graph."""

@@ -1,1 +1,0 @@
-"""The classical exact sampler, and what the matrix-tree theorem says of a graph."""

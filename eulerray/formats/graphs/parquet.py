@@ -1,0 +1,37 @@
+"""Parquet edge tables, among them a corpus's `graph.parquet`."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from eulerray.base.errors import FormatError
+from eulerray.formats.graphs.options import Reading
+from eulerray.graph.arrow import from_numpy
+from eulerray.graph.edges import Edges
+from eulerray.graph.foreign import table_edges
+from eulerray.graph.multigraph import Graph
+
+
+def read_parquet(data: bytes, name: str, reading: Reading) -> Edges:
+    try:
+        table = pq.ParquetFile(pa.BufferReader(data)).read()
+        table.validate(full=True)
+    except MemoryError:
+        raise
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise FormatError(f"{name} is cut short or damaged, and cannot be read as Parquet: {error}") from None
+    if not _is_stored_graph(table) or (reading.source, reading.target, reading.multiplicity) != (None, None, None):
+        return table_edges(table, reading.source, reading.target, reading.multiplicity, name)
+    # A graph's own metadata have dotted keys. The checksum is the file's.
+    pairs = (table.schema.metadata or {}).items()
+    metadata = {key: value for key, value in pairs if re.fullmatch(rb"(?!eulerray\.)[a-z]+\.[a-z_]+", key)}
+    graph = Graph.from_stored(table.replace_schema_metadata(metadata))
+    return Edges(replace(graph, name=name), lambda arc: f"arc {arc} of {name}")
+
+
+def _is_stored_graph(table: pa.Table) -> bool:
+    ids = pa.chunked_array([from_numpy(np.arange(table.num_rows, dtype=np.int32))])
+    return table.column_names[:3] == ["arc", "source", "target"] and bool(table.column(0).equals(ids))

@@ -1,0 +1,1 @@
+"""The classical exact sampler: Wilson's algorithm, then the BEST theorem."""

@@ -1,0 +1,44 @@
+"""The arcs of a sequence's k-mer graph, and the letters along its tours."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eulerray.base.arrays import Bytes, Ints, read_only
+from eulerray.base.kernel import kernel
+from eulerray.shuffles.kernels.words import Lexicon, new_lexicon, number_words
+
+
+class Kmers(NamedTuple):
+    """Arc i is the k-mer that begins at letter i. Vertices are (k-1)-mers, numbered in order of appearance."""
+
+    tails: Ints
+    heads: Ints
+    text: Bytes  # the letters, and then those of a circle's beginning that its last k-mers run on into
+    first: Ints  # where in the text each vertex first stands
+
+
+def kmers_of(letters: Bytes, k: int, circular: bool) -> Kmers:
+    """For at least k letters."""
+    text = read_only(np.concatenate([letters, letters[: k - 1 if circular else 0]]))
+    positions = len(text) - k + 2
+    if k == 1:
+        walk, first = np.zeros(positions, np.int32), np.zeros(1, np.int32)
+    else:
+        lexicon = new_lexicon(positions, k - 1)
+        vertices = _number_words(text, k - 1, lexicon)
+        walk, first = lexicon.walk[:positions].view(np.int32), lexicon.first[:vertices].astype(np.int32)
+    return Kmers(read_only(walk[:-1]), read_only(walk[1:]), text, first)
+
+
+@kernel
+def _number_words(text: Bytes, width: int, lexicon: Lexicon) -> int:
+    return number_words(text, width, lexicon)
+
+
+def spelled(letters: Bytes, tours: Ints) -> Bytes:
+    """The first letter of each arc and then, after a trail, the k-1 letters that end every shuffle."""
+    rows = np.empty((len(tours), len(letters)), np.uint8)
+    arcs = tours.shape[1]
+    rows[:, :arcs], rows[:, arcs:] = letters[tours], letters[arcs:]
+    return rows
