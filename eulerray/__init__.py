@@ -8,10 +8,10 @@ from eulerray.base.version import __version__
 
 if TYPE_CHECKING:
     from eulerray import skew
+    from eulerray.api.corpus import Corpus
     from eulerray.api.tours import sample, write_corpus
-    from eulerray.corpus.reader import Corpus
     from eulerray.counting.best import count, count_log10
-    from eulerray.formats.graphs import read_graph
+    from eulerray.formats.graphs.reading import read_graph
     from eulerray.graph.multigraph import Graph
     from eulerray.graph.postman import balance
     from eulerray.shuffles.api import shuffle, shuffle_batch
@@ -41,13 +41,13 @@ __all__ = [
 
 # Names load on first use, so that `eulerray --help` waits for neither Numba nor Arrow.
 _HOMES = {
-    "Corpus": "corpus.reader",
+    "Corpus": "api.corpus",
     "Graph": "graph.multigraph",
     "balance": "graph.postman",
     "count": "counting.best",
     "count_log10": "counting.best",
     "count_shuffles": "shuffles.counting",
-    "read_graph": "formats.graphs",
+    "read_graph": "formats.graphs.reading",
     "sample": "api.tours",
     "sequence_graph": "shuffles.graphs",
     "shuffle": "shuffles.api",

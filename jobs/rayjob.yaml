@@ -23,7 +23,7 @@ spec:
           serviceAccountName: eulerray
           containers:
             - name: head
-              image: REGISTRY/eulerray:0.1.0
+              image: REGISTRY/eulerray:0.2.0
               resources:
                 limits: { cpu: "2", memory: 8Gi }
     workerGroupSpecs:
@@ -37,6 +37,6 @@ spec:
             serviceAccountName: eulerray
             containers:
               - name: worker
-                image: REGISTRY/eulerray:0.1.0
+                image: REGISTRY/eulerray:0.2.0
                 resources:
                   limits: { cpu: "8", memory: 16Gi }

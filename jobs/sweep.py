@@ -10,10 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import PurePosixPath
 
 import ray
-from eulerray.storage import is_uri, without_secrets
-from eulerray.text import printable
 
 import eulerray
+from eulerray.storage import is_uri, without_secrets
+from eulerray.text import printable
 
 
 def corpus_name(graph: str) -> str:

@@ -5,13 +5,13 @@ from contextlib import closing
 
 import numpy as np
 
+from eulerray.api.corpus import Corpus
 from eulerray.base.arrays import Ints
 from eulerray.base.errors import TooLargeError
 from eulerray.base.machine import usable_memory
 from eulerray.base.rng import seed_or_fresh
 from eulerray.base.storage import Place
 from eulerray.base.text import size
-from eulerray.corpus.reader import Corpus
 from eulerray.graph.multigraph import Graph
 from eulerray.planning.options import Backend, Gadget, Method, Placement, Sampling
 from eulerray.planning.plan import plan_run

@@ -35,7 +35,7 @@ def load_graph(
     record: Annotated[str | None, Option(metavar="ID", help="With -k: which of several records.")] = None,
     circular: Annotated[bool, Option("--circular", help="With -k: the sequence is a circle.")] = False,
 ) -> "Graph":
-    from eulerray.formats.graphs import read_graph
+    from eulerray.formats.graphs.reading import read_graph
     from eulerray.shuffles.graphs import sequence_graph
 
     reading: dict[str, Any] = {

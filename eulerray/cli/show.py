@@ -19,7 +19,7 @@ def show(
     partial: Annotated[bool, typer.Option("--partial", help="Read the whole shards of an unfinished corpus.")] = False,
 ) -> None:
     """Print tours of a corpus, one a line."""
-    from eulerray.corpus.reader import Corpus
+    from eulerray.api.corpus import Corpus
 
     corpus = Corpus(path, partial=partial)
     chosen = _chosen(tours, len(corpus))

@@ -5,8 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate
-from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -21,17 +20,13 @@ from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.shards import SCHEMA, list_shards, shard_fault
 from eulerray.corpus.stored_graph import stored_graph
 from eulerray.graph.multigraph import Graph
-from eulerray.shuffles.graphs import spell
 
 if TYPE_CHECKING:
     import pyarrow.dataset
 
 
-class Corpus:
-    """The tours stored at a path or URI, as a read-only sequence of int32 arrays of arc ids.
-
-    An unfinished corpus opens only with `partial=True`, and then holds the tours of its whole shards.
-    """
+class Reader:
+    """Stored tours by their index. `eulerray.Corpus` is its public face."""
 
     def __init__(self, path: Place, *, partial: bool = False) -> None:
         self.location = Location.of(path)
@@ -87,14 +82,6 @@ class Corpus:
                 yield np.concatenate(parts)
                 parts, held = [], 0
 
-    def vertices(self, index: int) -> list[Any]:
-        """The labels along one tour."""
-        return self.graph.vertices(self._tour(index))
-
-    def sequence(self, index: int) -> str:
-        """One shuffle, in a corpus that was made from a sequence."""
-        return spell(self.graph, [self._tour(index)])[0]
-
     def dataset(self) -> "pyarrow.dataset.Dataset":
         """The shards as a `pyarrow.dataset`, which checks the pages that it reads."""
         import pyarrow.dataset as ds
@@ -106,11 +93,6 @@ class Corpus:
 
     def __repr__(self) -> str:
         return f"Corpus({self.location.name!r}, {len(self):,} tours of {self.manifest.graph.arcs:,} arcs)"
-
-    def _tour(self, index: int) -> Ints:
-        if not isinstance(index, Integral):
-            raise OptionError(f"expected the index of one tour, not {type(index).__name__}")
-        return self[index]
 
     def _whole_shards(self) -> list[range]:
         """A shard that an extension has yet to lengthen is left out with the missing ones."""

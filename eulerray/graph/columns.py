@@ -112,3 +112,10 @@ def _parsed(texts: pa.ChunkedArray, whole: bool) -> Floats:
     values = np.full(len(texts), np.nan)
     values[to_numpy(sound)] = _floats(texts.filter(sound))
     return values
+
+
+def unused_name(name: str, taken: list[str]) -> str:
+    # DuckDB and others ignore the case of a column's name.
+    while name.lower() in map(str.lower, taken):
+        name += "_"
+    return name

@@ -1,7 +1,7 @@
 """From the rows of an input to arcs: a row may count several times, or both ways."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,25 +9,40 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from eulerray.base.arrays import Floats
+from eulerray.base.arrays import Floats, Ints
 from eulerray.base.errors import FormatError, OptionError, TooLargeError
 from eulerray.graph.arrow import is_text, to_numpy
-from eulerray.graph.columns import Choice, Where, amounts, column_number, listed, usual_names, usual_pairs
-from eulerray.graph.families import MAX_ARCS
-from eulerray.graph.labels import number_vertices
-from eulerray.graph.multigraph import Graph, unused_name
+from eulerray.graph.columns import Choice, Where, amounts, column_number, listed, unused_name, usual_names, usual_pairs
+from eulerray.graph.labels import Labels, number_vertices
+
+MAX_ARCS = 200_000_000  # of a graph that we make larger than its input
 
 _log = logging.getLogger(__name__)
 
 
+class Rows(NamedTuple):
+    """The fields of a `Graph` with one arc for each row."""
+
+    tails: Ints
+    heads: Ints
+    labels: Labels
+    columns: pa.Table | None
+    name: str
+    metadata: Mapping[str, str]
+    keys: NDArray[np.object_] | None = None
+
+
 class Edges(NamedTuple):
-    rows: Graph  # one arc for each row
+    rows: Rows
     where: Where
     counts: Floats | None = None
     undirected: NDArray[np.bool_] | None = None  # the rows that the input says have no direction
 
-    def arcs(self, both_ways: bool) -> Graph:
-        """A row's arcs are consecutive. `both_ways` doubles the undirected rows or, if there is none, all."""
+    def copies(self, both_ways: bool) -> tuple[NDArray[np.uint32], NDArray[np.bool_]] | None:
+        """The row of each arc and whether it is turned around, or None if each row is one arc.
+
+        A row's arcs are consecutive. `both_ways` doubles the undirected rows or, if there is none, all.
+        """
         undirected = self.undirected if self.undirected is not None and self.undirected.any() else None
         if undirected is not None and not both_ways:
             raise FormatError(
@@ -36,8 +51,8 @@ class Edges(NamedTuple):
                 "each direction. Tours that pass each edge only once are a different problem."
             )
         if self.counts is None and not both_ways:
-            return self.rows
-        doubled = np.full(self.rows.num_arcs, both_ways) if undirected is None else undirected
+            return None
+        doubled = np.full(len(self.rows.tails), both_ways) if undirected is None else undirected
         counts = np.minimum(1 if self.counts is None else self.counts, MAX_ARCS + 1).astype(np.int64)
         if (excess := np.cumsum(counts * (1 + doubled)) > MAX_ARCS).any():
             raise TooLargeError(
@@ -48,7 +63,7 @@ class Edges(NamedTuple):
             raise FormatError(f"{self.rows.name} has no arcs: every multiplicity is 0")
         copies = np.column_stack([counts * np.ones_like(doubled), counts * doubled]).ravel()
         sides = np.repeat(np.arange(len(copies), dtype=np.uint32), copies)
-        return self.rows.take(sides // 2, turned=sides % 2 == 1)
+        return sides // 2, sides % 2 == 1
 
 
 def end_columns(names: Sequence[str], source: Choice, target: Choice, table: str) -> tuple[int, int]:
@@ -95,7 +110,7 @@ def edges_in(
     for i, column in others.items():
         kept[unused_name(names[i] or f"column{i + 1}", list(kept))] = column
     numbered = number_vertices(*_comparable(columns[ends[0]], columns[ends[1]]), where)
-    return Edges(Graph(*numbered, pa.table(kept) if kept else None, name), where, counts, undirected)
+    return Edges(Rows(*numbered, pa.table(kept) if kept else None, name, {}), where, counts, undirected)
 
 
 def _said_undirected(kinds: pa.ChunkedArray) -> NDArray[np.bool_] | None:

@@ -7,9 +7,8 @@ import numpy as np
 
 from eulerray.base.arrays import Longs
 from eulerray.base.errors import OptionError, TooLargeError
+from eulerray.graph.edges import MAX_ARCS
 from eulerray.graph.multigraph import Graph
-
-MAX_ARCS = 200_000_000
 
 
 def de_bruijn(letters: int, length: int) -> Graph:

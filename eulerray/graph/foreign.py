@@ -1,6 +1,5 @@
 """Other libraries' tables, graphs and matrices."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from eulerray.base.errors import FormatError, OptionError
 from eulerray.graph.arrow import from_numpy, is_text, to_numpy
 from eulerray.graph.columns import Choice, is_name, listed
 from eulerray.graph.edges import Edges, edges_in, end_columns
+from eulerray.graph.labels import as_arrow
 
 
 def table_edges(table: Any, source: Choice, target: Choice, multiplicity: Choice, name: str = "the table") -> Edges:
@@ -27,7 +27,7 @@ def table_edges(table: Any, source: Choice, target: Choice, multiplicity: Choice
     edges = edges_in(names, columns, ends, multiplicity, name, lambda row: f"row {row} (counted from 0) of {name}")
     graph = edges.rows
     # Some readers of CSV turn a missing cell into empty text.
-    if is_text(labels := graph.label_array) and not (lengths := to_numpy(pc.binary_length(labels))).all():
+    if is_text(labels := as_arrow(graph.labels)) and not (lengths := to_numpy(pc.binary_length(labels))).all():
         row = int(np.argmin(np.minimum(lengths[graph.tails], lengths[graph.heads])))
         raise FormatError(f"{edges.where(row)} has no {'head' if lengths[graph.tails[row]] else 'tail'}")
     return edges
@@ -64,7 +64,7 @@ def networkx_edges(graph: Any, multiplicity: str | None) -> Edges:
     found = edges_in(names, columns, (0, 1), multiplicity, "the graph", lambda row: f"the edge {edges[row][:-1]!r}")
     keys = np.fromiter(columns[2] if keyed else [0] * len(edges), object, len(edges))
     undirected = found.undirected if graph.is_directed() else np.ones(len(edges), bool)
-    return found._replace(rows=replace(found.rows, _keys=keys), undirected=undirected)
+    return found._replace(rows=found.rows._replace(keys=keys), undirected=undirected)
 
 
 def matrix_edges(matrix: Any) -> Edges:

@@ -17,6 +17,9 @@ from eulerray.base.arrays import Ints, Longs, read_only
 from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.text import quoted
 from eulerray.graph.arrow import from_numpy, to_numpy
+from eulerray.graph.columns import unused_name
+from eulerray.graph.edges import Edges
+from eulerray.graph.foreign import matrix_edges, networkx_edges, table_edges
 from eulerray.graph.labels import Labels, as_arrow, number_vertices
 
 
@@ -54,23 +57,22 @@ class Graph:
         both_ways: bool = False,
     ) -> "Graph":
         """One arc for each row of a pandas, Polars or Arrow table. The options are those of `read_graph`."""
-        from eulerray.graph.foreign import table_edges
-
-        return table_edges(table, source, target, multiplicity).arcs(both_ways)
+        return Graph.from_edges(table_edges(table, source, target, multiplicity), both_ways)
 
     @staticmethod
     def from_networkx(graph: Any, *, multiplicity: str | None = None, both_ways: bool = False) -> "Graph":
         """The edges of a NetworkX graph, in its order, with their attributes as columns. See `edges`."""
-        from eulerray.graph.foreign import networkx_edges
-
-        return networkx_edges(graph, multiplicity).arcs(both_ways)
+        return Graph.from_edges(networkx_edges(graph, multiplicity), both_ways)
 
     @staticmethod
     def from_sparse(matrix: Any) -> "Graph":
         """The graph with `matrix[i, j]` arcs from i to j, row by row. A dense matrix serves too."""
-        from eulerray.graph.foreign import matrix_edges
+        return Graph.from_edges(matrix_edges(matrix), both_ways=False)
 
-        return matrix_edges(matrix).arcs(both_ways=False)
+    @classmethod
+    def from_edges(cls, edges: Edges, both_ways: bool) -> Self:
+        rows, copies = cls(*edges.rows), edges.copies(both_ways)
+        return rows if copies is None else rows.take(*copies)
 
     @property
     def num_arcs(self) -> int:
@@ -205,10 +207,3 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"Graph({self.num_vertices:,} vertices, {self.num_arcs:,} arcs)"
-
-
-def unused_name(name: str, taken: list[str]) -> str:
-    # DuckDB and others ignore the case of a column's name.
-    while name.lower() in map(str.lower, taken):
-        name += "_"
-    return name

@@ -16,9 +16,9 @@ from eulerray.base.arrays import Floats, Longs
 from eulerray.base.errors import NoTourError, OptionError, RunError, TooLargeError
 from eulerray.base.text import counted, quoted
 from eulerray.graph.arrow import from_numpy
-from eulerray.graph.columns import amounts, column_number, is_name, listed
-from eulerray.graph.families import MAX_ARCS
-from eulerray.graph.multigraph import Graph, unused_name
+from eulerray.graph.columns import amounts, column_number, is_name, listed, unused_name
+from eulerray.graph.edges import MAX_ARCS
+from eulerray.graph.multigraph import Graph
 
 _log = logging.getLogger(__name__)
 

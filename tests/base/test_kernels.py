@@ -40,7 +40,8 @@ def copy(tmp_path):
     (package / "__init__.py").touch()
     (package / "inner.py").write_text("from eulerray.base.kernel import inline\n@inline\ndef pick(a): return a[0]\n")
     (package / "outer.py").write_text(
-        "from eulerray.base.kernel import kernel\nfrom eulerray.inner import pick\n@kernel\ndef call(a): return pick(a)\n"
+        "from eulerray.base.kernel import kernel\nfrom eulerray.inner import pick\n"
+        "@kernel\ndef call(a): return pick(a)\n"
     )
     return package
 

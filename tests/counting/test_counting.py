@@ -106,7 +106,7 @@ def test_one_tour_has_the_logarithm_zero(cli, tmp_path):
         (determinant, {"MAX_ENTRIES": 100}),
         (determinant, {"MAX_CORE": 10}),
         (determinant, {"MAX_WORK": 100}),
-        (counting, {"MAX_DIGITS": 10}),
+        (best, {"MAX_DIGITS": 10}),
     ],
 )
 def test_an_exact_count_out_of_reach_is_refused_and_never_rounded(monkeypatch, module, limits):

@@ -8,7 +8,7 @@ from eulerray.corpus.audit.probes import ExitOrder, Frequencies, LastExits, Prob
 from eulerray.corpus.audit.reference import Reference
 from eulerray.corpus.audit.report import Audit
 from eulerray.corpus.integrity import requested_tours
-from eulerray.corpus.reader import Corpus
+from eulerray.corpus.reader import Reader
 
 MAX_LOG10_TALLIED = 5  # in a graph with more tours than this, none is tested on its own
 DRAWS_A_TALLIED_TOUR = 5
@@ -19,7 +19,7 @@ OnProgress = Callable[[float, int], None]
 
 def audit_corpus(path: Place, progress: OnProgress | None = None) -> Audit:
     """The corpus must have passed `check_integrity`. Holds one row group at a time."""
-    corpus = Corpus(path)
+    corpus = Reader(path)
     manifest = corpus.manifest
     epsilon = 0.0 if manifest.schedule.method == "exact" else manifest.request.epsilon
     reference = Reference(requested_tours(corpus.graph, manifest), solve=len(corpus) >= FEWEST_TO_SOLVE_FOR)

@@ -1,7 +1,6 @@
 """Parquet edge tables, among them a corpus's `graph.parquet`."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +9,7 @@ import pyarrow.parquet as pq
 from eulerray.base.errors import FormatError
 from eulerray.formats.graphs.options import Reading
 from eulerray.graph.arrow import from_numpy
-from eulerray.graph.edges import Edges
+from eulerray.graph.edges import Edges, Rows
 from eulerray.graph.foreign import table_edges
 from eulerray.graph.multigraph import Graph
 
@@ -29,7 +28,8 @@ def read_parquet(data: bytes, name: str, reading: Reading) -> Edges:
     pairs = (table.schema.metadata or {}).items()
     metadata = {key: value for key, value in pairs if re.fullmatch(rb"(?!eulerray\.)[a-z]+\.[a-z_]+", key)}
     graph = Graph.from_stored(table.replace_schema_metadata(metadata))
-    return Edges(replace(graph, name=name), lambda arc: f"arc {arc} of {name}")
+    rows = Rows(graph.tails, graph.heads, graph.label_array, graph.columns, name, graph.metadata)
+    return Edges(rows, lambda arc: f"arc {arc} of {name}")
 
 
 def _is_stored_graph(table: pa.Table) -> bool:

@@ -1,5 +1,8 @@
 """From a place to the reader of its format."""
 
+import os
+
+from eulerray.base.errors import OptionError
 from eulerray.base.storage import Place
 from eulerray.formats.decoding import read_text
 from eulerray.formats.graphs.edge_list.cells import LONGEST_LINE
@@ -10,10 +13,38 @@ from eulerray.formats.graphs.kinds import is_parquet, text_kind
 from eulerray.formats.graphs.options import Reading
 from eulerray.formats.streams import as_utf8, display_name, open_bytes
 from eulerray.graph.edges import Edges
+from eulerray.graph.multigraph import Graph
 
 LONGEST_RECORD = 500_000_000  # a line of GFA may walk a chromosome, and one of XML may be the whole document
 
 _COLUMNS = {"source", "target", "multiplicity"}
+
+
+def read_graph(
+    path: Place,
+    *,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    multiplicity: str | int | None = None,
+    both_ways: bool = False,
+    header: bool | None = None,
+    separator: str | None = None,
+    comments: bool | None = None,
+    encoding: str | None = None,
+    gfa_path: str | None = None,
+) -> Graph:
+    """Read an edge list, Parquet, GraphML or GFA, compressed or not, from a path, a URI or `-`.
+
+    `source` and `target` name the columns of an arc's ends, or number them from 1, and `multiplicity` one that
+    says how many arcs a row stands for. `both_ways` turns each edge into two opposite arcs. `gfa_path` takes
+    the steps of one P or W line instead of the links. The other options settle what a file leaves in doubt.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise OptionError(
+            f"expected a path or a URI, not {type(path).__name__}: see Graph.from_table, from_networkx and from_sparse"
+        )
+    reading = Reading(source, target, multiplicity, header, separator, comments, encoding, gfa_path)
+    return Graph.from_edges(read_edges(path, reading), both_ways)
 
 
 def read_edges(place: Place, reading: Reading) -> Edges:

@@ -32,7 +32,7 @@ def read_edge_list(data: bytes, name: str, reading: Reading) -> Edges:
     edges = _EdgeList(data, name, reading).read()
     mention_slips(edges)
     if _SAYS_UNDIRECTED.match(data[:100].decode(errors="ignore")):
-        return edges._replace(undirected=np.ones(edges.rows.num_arcs, bool))
+        return edges._replace(undirected=np.ones(len(edges.rows.tails), bool))
     return edges
 
 
@@ -40,6 +40,10 @@ class _Table(NamedTuple):
     edges: Edges
     ends: tuple[int, int]
     first: Row
+
+    @property
+    def graph(self) -> Graph:
+        return Graph(*self.edges.rows)
 
     def ends_of(self, row: Row) -> list[str]:
         return [row.cells[end] if end < len(row.cells) else "" for end in self.ends]
@@ -65,7 +69,7 @@ class _EdgeList:
         else:
             table = self._without_known_header(first)
         for title in titles:
-            if table.first is first and _vertices(table.edges.rows, title.cells):
+            if table.first is first and _vertices(table.graph, title.cells):
                 return self._table(first=title).edges  # it is an arc, and probably a faulty one
             _log.warning(f"{self.body.place(title)} was taken for a title: {listed(list(filter(None, title.cells)))}")
         return table.edges
@@ -99,7 +103,7 @@ class _EdgeList:
         if named_above and header == self.layout.plain[-1]:
             return None
         table = self._table(header=header)
-        graph, ends = table.edges.rows, table.ends_of(header)
+        graph, ends = table.graph, table.ends_of(header)
         vertices = _vertices(graph, ends)
         if above and not self.named and (vertices or (named_above and _vertices(graph, above))):
             return None
@@ -109,7 +113,7 @@ class _EdgeList:
 
     def _is_header(self, row: Row, table: _Table, vertices: dict[str, int]) -> bool:
         """For a first row whose names are vertices too. The reading that balances them is the one meant."""
-        graph, place = table.edges.rows, self.body.place(row)
+        graph, place = table.graph, self.body.place(row)
         tail, head = (vertices.get(end) for end in table.ends_of(row))
         spare = _spare_exits(graph, tail), _spare_exits(graph, head)
         if spare == (-1, 1) and not self.named:
@@ -125,7 +129,7 @@ class _EdgeList:
 
     def _without_known_header(self, first: Row) -> _Table:
         table = self._table(first=first)
-        graph, ends = table.edges.rows, table.ends_of(first)
+        graph, ends = table.graph, table.ends_of(first)
         later = [row for row in self.layout.plain if row.line > first.line and len(row.cells) == len(first.cells)]
         numeric = [bool(later) and all(_is_number(row.cells[i]) for row in later) for i in range(len(first.cells))]
         named_numbers = [cell for cell, below in zip(first.cells, numeric, strict=True) if below and _is_word(cell)]

@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 
 
 def mention_slips(edges: Edges) -> None:
-    graph = edges.rows
+    graph = Graph(*edges.rows)
     exits, entries = graph.out_degrees, graph.in_degrees
 
     if pair := _near_namesakes(graph, exits != entries):
