@@ -28,12 +28,13 @@ def regret(family: str, n: int) -> float:
     """The chosen method's time over the better one's, at worst, for requests of 1 to 1,000 tours."""
     of = graph(family, n)
     plans = [plan_run(of, tours, 1, Sampling(method="auto")) for tours in (1, 10, 1000)]
-    chain = warm_chain(plans[0].costs.walk)
+    chain = warm_chain(plans[0].costs.method("flip-repair").design)
     step = seconds(lambda: chain.advance(100_000)) / 100_000
-    exact = tour_seconds(of, at_least=min(15, max(1, 10e-9 * plans[0].costs.work("exact"))))
+    exact = tour_seconds(of, at_least=min(15, max(1, 10e-9 * plans[0].costs.work["exact"].least)))
     worst = 1.0
     for plan in plans:
-        times = {"flip-repair": step * plan.costs.walk_steps, "exact": exact * plan.costs.tours}
+        (tours, chains), (_, burn_in, thin) = plan.costs.load("flip-repair"), plan.costs.method("flip-repair").steps
+        times = {"flip-repair": step * (chains * burn_in + (tours - chains) * thin), "exact": exact * plan.costs.tours}
         if max(times.values()) > 1:
             worst = max(worst, times[plan.method] / min(times.values()))
     return worst

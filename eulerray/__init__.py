@@ -9,7 +9,8 @@ from eulerray.base.version import __version__
 if TYPE_CHECKING:
     from eulerray import skew
     from eulerray.api.corpus import Corpus
-    from eulerray.api.tours import sample, write_corpus
+    from eulerray.api.tours import sample
+    from eulerray.api.writing import write_corpus
     from eulerray.counting.best import count, count_log10
     from eulerray.formats.graphs.reading import read_graph
     from eulerray.graph.multigraph import Graph
@@ -52,7 +53,7 @@ _HOMES = {
     "sequence_graph": "shuffles.graphs",
     "shuffle": "shuffles.api",
     "shuffle_batch": "shuffles.api",
-    "write_corpus": "api.tours",
+    "write_corpus": "api.writing",
 }
 
 

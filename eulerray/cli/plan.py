@@ -1,7 +1,7 @@
 """`eulerray plan`."""
 
 import json
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -10,6 +10,7 @@ from eulerray.base.text import duration, size
 from eulerray.cli.graph_options import load_graph
 from eulerray.cli.groups import with_groups
 from eulerray.cli.sampling_options import Seed, Workers, sampling_options
+from eulerray.methods import NAMES
 from eulerray.planning.options import Placement, Sampling
 
 if TYPE_CHECKING:
@@ -31,11 +32,12 @@ def plan(
 
     from eulerray.base.rng import seed_or_fresh
     from eulerray.planning.forecast import forecast
-    from eulerray.planning.plan import better_method, plan_run
+    from eulerray.planning.plan import plan_run
 
     placement = Placement(workers=workers)
     planned = plan_run(graph, n, seed_or_fresh(seed), sampling)
     costs, degrees = planned.costs, graph.out_degrees
+    forecasts, methods = forecast(costs, placement.workers), [costs.method(name) for name in NAMES]
     facts = {
         "vertices": graph.num_vertices,
         "arcs": graph.num_arcs,
@@ -43,28 +45,21 @@ def plan(
         "tours": n,
         "epsilon": sampling.epsilon,
         "gadget": sampling.gadget,
-        "switches": costs.walk.switches,
-        "switches_by_gadget": {g: replace(costs.walk, gadget=g).switches for g in ("butterfly", "pointwise")},
-        "burn_in_steps": costs.walk.burn_in_steps,
-        "thin_steps": costs.walk.thin_steps,
-        "wilson_steps": costs.wilson_steps,
+        **{key: fact for method in methods for key, fact in method.facts().items()},
         "method": planned.method,
-        "auto": better_method(costs),
-        "methods": {method: asdict(figures) for method, figures in forecast(costs, placement.workers).items()},
+        "auto": costs.best,
+        "methods": {method: asdict(figures) for method, figures in forecasts.items()},
     }
-    print(json.dumps(facts, indent=2) if as_json else _as_text(facts))
+    summaries = {title: line for method in methods for title, line in method.summary().items()}
+    print(json.dumps(facts, indent=2) if as_json else _as_text(facts, summaries))
 
 
-def _as_text(facts: dict[str, Any]) -> str:
-    degrees, switches, methods = facts["degrees"], facts["switches_by_gadget"], facts["methods"]
-    wilson = "too many" if facts["wilson_steps"] is None else f"about {facts['wilson_steps']:,}"
+def _as_text(facts: dict[str, Any], summaries: dict[str, str]) -> str:
+    degrees, methods = facts["degrees"], facts["methods"]
     lines = [
         f"graph        {facts['vertices']:,} vertices, {facts['arcs']:,} arcs; "
         f"degrees {degrees['least']:,} to {degrees['most']:,}, median {degrees['median']:g}",
-        f"expansion    {switches['butterfly']:,} switches by butterfly gadgets, {switches['pointwise']:,} by pointwise",
-        f"flip-repair  {facts['burn_in_steps']:,} steps of burn-in, then {facts['thin_steps']:,} a tour "
-        f"({facts['gadget']}, epsilon {facts['epsilon']:g})",
-        f"exact        {wilson} steps of random walk a tour",
+        *(f"{title:<13}{line}" for title, line in summaries.items()),
         "",
         f"{facts['tours']:,} tours".ljust(20) + "".join(f"{method:>16}" for method in methods),
     ]

@@ -39,7 +39,8 @@ def sample(
     """Draw random Eulerian tours, and print them or write a corpus."""
     from eulerray.base.rng import seed_or_fresh
     from eulerray.planning.plan import plan_run
-    from eulerray.runners.driver import draw_tours, fill_corpus, plan_corpus
+    from eulerray.runners.drawing import draw_tours
+    from eulerray.runners.writing import fill_corpus, plan_corpus
     from eulerray.shuffles.graphs import is_sequence_graph
 
     began = time.monotonic()

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from eulerray.planning.options import Backend, Gadget, Method, Placement, Sampling
+from eulerray.methods import Choice, Gadget
+from eulerray.planning.options import Backend, Placement, Sampling
 
 Start = Annotated[str | None, Option(metavar="VERTEX", help="The vertex to begin at.")]
 Trail = Annotated[bool, Option("--trail", help="Trails: open ones, or closed ones from --start.")]
@@ -14,7 +15,7 @@ Seed = Annotated[int | None, Option(help="By default, the corpus's own or a fres
 
 def sampling_options(
     epsilon: Annotated[float, Option(help="Each tour's distance from uniform, at most.")] = 1e-3,
-    method: Annotated[Method, Option(help="The sampler; auto picks the faster.")] = "flip-repair",
+    method: Annotated[Choice, Option(help="The sampler; auto picks the fastest.")] = "flip-repair",
     gadget: Annotated[Gadget, Option(help="How flip-repair reduces a vertex to degree two.")] = "butterfly",
     tours_per_chain: Annotated[int | None, Option(help="The tours of one random stream and one shard.")] = None,
     start: Start = None,

@@ -9,7 +9,8 @@ from typer import Argument, Option
 from eulerray.base.errors import OptionError
 from eulerray.base.text import counted, quoted
 from eulerray.cli.messages import say
-from eulerray.shuffles.options import Method, Shuffling
+from eulerray.methods import Choice
+from eulerray.shuffles.options import Shuffling
 
 
 def shuffle(
@@ -22,7 +23,7 @@ def shuffle(
     seed: Annotated[int | None, Option(help="By default, a fresh one.")] = None,
     circular: Annotated[bool, Option("--circular", help="Keep the counts around a circle.")] = False,
     keep: Annotated[str, Option(metavar="LETTERS", help="Hold these in place, and shuffle what lies between.")] = "",
-    method: Annotated[Method, Option(help="The sampler.")] = "auto",
+    method: Annotated[Choice, Option(help="The sampler.")] = "auto",
     epsilon: Annotated[float, Option(help="For flip-repair, each shuffle's distance from uniform, at most.")] = 1e-3,
     line_width: Annotated[int, Option(help="The letters on a line, or 0 for one line.")] = 60,
     workers: Annotated[int, Option(help="The threads that shuffle. They never change the result.")] = 1,

@@ -32,6 +32,7 @@ class Schedule:
     switches: int
     burn_in_steps: int
     thin_steps: int
+    error: float  # a bound on each tour's distance from uniform
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,11 @@ class Manifest:
     @property
     def chains(self) -> int:
         return -(-self.request.tours // self.schedule.tours_per_chain)
+
+    @property
+    def error(self) -> float:
+        """A bound on the distance from uniform of any of its tours."""
+        return self.schedule.error
 
     def tours_of(self, chain: int) -> range:
         first = chain * self.schedule.tours_per_chain
@@ -82,6 +88,8 @@ class Manifest:
                 stored = json.loads(file.read())
             version = stored["format_version"]
             if version == FORMAT_VERSION:
+                if "error" not in (schedule := stored["schedule"]):  # release 0.1.0 had these two methods
+                    schedule["error"] = 0.0 if schedule["method"] == "exact" else stored["request"]["epsilon"]
                 manifest: Manifest = _typed(cls, stored)
                 if manifest.request.tours < 0 or manifest.schedule.tours_per_chain < 1:
                     raise ValueError("a number of tours is out of range")

@@ -1,93 +1,90 @@
-"""What each method costs on a graph, from counts alone, so that every machine decides alike.
-
-Work is in nominal nanoseconds: whole numbers that fit one core of a 2 GHz server. Elsewhere only their ratios
-mean anything.
-"""
+"""The methods side by side for one request: their work, their memory, and what stands in their way."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from eulerray.base.machine import usable_cpus, usable_memory
+from eulerray.base.text import size
 from eulerray.graph.skeleton import Skeleton
-from eulerray.methods.exact.pilot import wilson_steps
-from eulerray.methods.flip_repair.design import WalkDesign
-from eulerray.planning.options import Concrete
+from eulerray.methods import NAMES, MethodName, method_named
+from eulerray.methods.protocols import SECOND, Load, Method, Work
+from eulerray.planning.options import Sampling
 
-SECOND = 10**9
 PROCESS_BYTES = 200 * 10**6  # an interpreter with Numba and Arrow
-WIDE_SPEEDUP = 3  # of a step of flip–repair, on a graph that is not thin
 
-_DEALT_ARC = 30
-_STEPS_A_CHAIN = 2**22
-_ARCS_A_CHAIN = 2**24
-_FEWEST_TOURS_A_WALK = 8  # so that burn-in is less than half of a chain's work
-_PILOT_SHARE = 20  # of flip–repair's work, one part in so many
-_LONGEST_PILOT = SECOND
+_LONG_RUN = 10 * SECOND
+_WORTH_MENTIONING = 10  # times faster
 
 
 @dataclass(frozen=True)
 class Costs:
     skeleton: Skeleton
-    walk: WalkDesign
+    sampling: Sampling
     tours: int
-    chosen_tours_per_chain: int | None
+    _methods: dict[MethodName, Method] = field(default_factory=dict)
 
-    def tours_per_chain(self, method: Concrete) -> int:
-        """The default ignores the number of tours, so that a larger request begins with those of a smaller."""
-        if self.chosen_tours_per_chain:
-            return int(self.chosen_tours_per_chain)
-        fitting = max(1, _ARCS_A_CHAIN // self.skeleton.arcs)
-        if method == "exact":
-            return fitting
-        return max(_FEWEST_TOURS_A_WALK, min(fitting, _STEPS_A_CHAIN // (self.walk.thin_steps + 1)))
+    def method(self, name: MethodName) -> Method:
+        if name not in self._methods:
+            self._methods[name] = method_named(name)(self.skeleton, float(self.sampling.epsilon), self.sampling.gadget)
+        return self._methods[name]
 
-    def chains(self, method: Concrete) -> int:
-        return -(-self.tours // self.tours_per_chain(method))
+    def tours_per_chain(self, name: MethodName) -> int:
+        return int(self.sampling.tours_per_chain or self.method(name).tours_per_chain)
 
-    @property
-    def walk_steps(self) -> int:
-        chains = self.chains("flip-repair")
-        return chains * self.walk.burn_in_steps + (self.tours - chains) * self.walk.thin_steps
+    def load(self, name: MethodName) -> Load:
+        return Load(self.tours, -(-self.tours // self.tours_per_chain(name)))
 
-    @property
-    def walk_step(self) -> int:
-        """As on thin graphs, the only ones where the choice of method is close. See `WIDE_SPEEDUP`."""
-        return 1300 + 6 * math.isqrt(2 * self.walk.switches)
-
-    @property
-    def wilson_step(self) -> int:
-        return 3 if self.skeleton.two_way else 7
+    def known_work(self, name: MethodName) -> Work:
+        """Without any pilot."""
+        return self.method(name).work(self.load(name), rival=0)
 
     @cached_property
-    def wilson_steps(self) -> int | None:
-        """For one tour. None if a pilot found it slow, but not how slow."""
-        budget = min(self.least_work("flip-repair") // _PILOT_SHARE, _LONGEST_PILOT)
-        return wilson_steps(self.skeleton, budget // self.wilson_step)
+    def work(self) -> dict[MethodName, Work]:
+        """With pilots."""
+        work, rival = {}, math.inf
+        for name in NAMES:
+            work[name] = self.method(name).work(self.load(name), max(rival, 1))
+            if not self.method(name).obstacle:
+                rival = min(rival, work[name].most)
+        return work
 
     @property
-    def dealing(self) -> int:
-        """The work on each tour that both methods share."""
-        return _DEALT_ARC * len(self.skeleton.target) + self.skeleton.arcs
+    def best(self) -> MethodName:
+        """What `auto` comes to. This machine's memory has no say, or the tours would depend on it."""
+        return min(reversed(NAMES), key=lambda name: (bool(self.method(name).obstacle), self.work[name].most))
 
-    def least_work(self, method: Concrete) -> int:
-        """What is known without a pilot."""
-        return self.tours * self.dealing + (self.walk_steps * self.walk_step if method == "flip-repair" else 0)
+    def advice(self, name: MethodName) -> str | None:
+        """A line for a long run that another method would do much sooner."""
+        if self.known_work(name).most <= _LONG_RUN:
+            return None
+        own, best = self.work[name], self.work[self.best]
+        if own.most <= _LONG_RUN or own.least < _WORTH_MENTIONING * best.most or self._cause(self.best):
+            return None
+        return f"--method {self.best} would be at least ten times faster on this graph; see `eulerray plan`."
 
-    def work(self, method: Concrete) -> float:
-        if method == "flip-repair":
-            return self.least_work(method)
-        if self.wilson_steps is None:
-            return math.inf
-        return self.least_work(method) + self.tours * self.wilson_steps * self.wilson_step
+    def worker_bytes(self, name: MethodName) -> int:
+        return PROCESS_BYTES + self.method(name).worker_bytes
 
-    def driver_bytes(self, method: Concrete) -> int:
-        """At its peak, which for flip–repair is while it builds the expansion."""
-        return PROCESS_BYTES + 64 * self.skeleton.arcs + (56 * self.walk.switches if method == "flip-repair" else 0)
-
-    def worker_bytes(self, method: Concrete) -> int:
-        """Beyond the arrays that workers share."""
-        return PROCESS_BYTES + 32 * self.skeleton.arcs + (84 * self.walk.switches if method == "flip-repair" else 0)
-
-    def bytes(self, method: Concrete, workers: int) -> int:
+    def bytes(self, name: MethodName, workers: int) -> int:
         """A single worker runs in the driver's process."""
-        return self.driver_bytes(method) + workers * self.worker_bytes(method) - (workers == 1) * PROCESS_BYTES
+        return self.method(name).driver_bytes + workers * self.worker_bytes(name) + (workers != 1) * PROCESS_BYTES
+
+    def workers_here(self, name: MethodName, most: int | None) -> int:
+        """As many as there are chains, CPUs and memory for on this machine."""
+        room = (usable_memory() - self.bytes(name, workers=0)) // self.worker_bytes(name)
+        return max(1, min(most or usable_cpus(), self.load(name).chains, room))
+
+    def obstacle(self, name: MethodName) -> str | None:
+        """Why a method cannot run here, and the way out."""
+        if not (cause := self._cause(name)):
+            return None
+        other = next((other for other in reversed(NAMES) if not self._cause(other)), None)
+        way_out = f"--method {other} can run here." if other else "Use a machine with more memory."
+        return " ".join(filter(None, [cause, way_out, self.method(name).lighter_options]))
+
+    def _cause(self, name: MethodName) -> str | None:
+        if (needed := self.bytes(name, workers=1)) <= usable_memory():
+            return self.method(name).obstacle
+        lack = f"--method {name} needs {size(needed)} of memory, and this machine allows {size(usable_memory())}."
+        return self.method(name).obstacle or lack

@@ -1,15 +1,14 @@
 """The choices that a request makes, checked."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, get_args
 
 from eulerray.base.errors import OptionError
+from eulerray.methods import Choice, Gadget
 
-Method = Literal["flip-repair", "exact", "auto"]
-Concrete = Literal["flip-repair", "exact"]  # what "auto" comes to
-Gadget = Literal["butterfly", "pointwise"]
+OnProgress = Callable[[float, int], None]  # told the share of the work that is done, and the finished tours
 Backend = Literal["local", "ray"]
 
 
@@ -18,7 +17,7 @@ class Sampling:
     """What decides the tours, beside the graph and the seed."""
 
     epsilon: float = 1e-3
-    method: Method = "flip-repair"
+    method: Choice = "flip-repair"
     gadget: Gadget = "butterfly"
     tours_per_chain: int | None = None
     start: Hashable | None = None
@@ -27,7 +26,7 @@ class Sampling:
     def __post_init__(self) -> None:
         if not isinstance(self.epsilon, Real) or not 0 < float(self.epsilon) < 1:
             raise OptionError(f"epsilon must lie between 0 and 1, not {self.epsilon!r}")
-        _check_choice("method", self.method, Method)
+        _check_choice("method", self.method, Choice)
         _check_choice("gadget", self.gadget, Gadget)
         if self.tours_per_chain is not None:
             check_count("tours per chain", self.tours_per_chain, least=1)

@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from eulerray.base.arrays import Bytes
 from eulerray.base.errors import FormatError, OptionError, TooLargeError
 from eulerray.base.rng import seed_or_fresh
+from eulerray.methods import Choice
 from eulerray.shuffles import one_hot
 from eulerray.shuffles.kernels.stretches import Records
-from eulerray.shuffles.options import Method, Shuffling, check_whole
+from eulerray.shuffles.options import Shuffling, check_whole
 from eulerray.shuffles.rows import as_bytes, as_strings
 from eulerray.shuffles.shuffler import blocks, check_length, named_records, shuffle_records
 
@@ -31,7 +32,7 @@ def shuffle(
     seed: int | None = None,
     circular: bool = False,
     keep: str | bytes = "",
-    method: Method = "auto",
+    method: Choice = "auto",
     epsilon: float = 1e-3,
     record_id: str = "",
 ) -> list[AnyStr]:
@@ -73,7 +74,7 @@ def shuffle_batch(
     seed: int | None = None,
     circular: bool = False,
     keep: str | bytes | Iterable[int | None] = (),
-    method: Method = "auto",
+    method: Choice = "auto",
     epsilon: float = 1e-3,
 ) -> NDArray[Any]:
     """n shuffles of each sequence in an array, as an array of the same type with the shape `(n, *shape)`.

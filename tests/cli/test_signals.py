@@ -11,7 +11,7 @@ from tests.support import runs
 SAMPLE_IN_A_LIBRARY = """
 import signal
 from eulerray.cli import main
-from eulerray.runners import driver
+from eulerray.runners import writing
 
 def library(*_):
     try:
@@ -19,7 +19,7 @@ def library(*_):
     except BaseException:
         {answer}
 
-driver.fill_corpus = library
+writing.fill_corpus = library
 main()
 """
 

@@ -48,7 +48,7 @@ def test_other_readers_take_the_shards_as_they_are(out, tours):
 
 
 def test_indexing_and_batches_across_row_groups(tmp_path, tours, monkeypatch):
-    monkeypatch.setattr("eulerray.runners.job.rows_per_group", lambda _: 3)
+    monkeypatch.setattr("eulerray.runners.chains.rows_per_group", lambda _: 3)
     corpus, tours = eulerray.write_corpus(GRAPH, tmp_path, 35, **REQUEST), tours[:35]
     assert pq.ParquetFile(runs.shards(tmp_path)[0]).num_row_groups == 4
     assert len(corpus) == 35

@@ -12,8 +12,7 @@ from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
 from eulerray.methods.exact.pilot import wilson_steps
 from eulerray.methods.exact.sampler import ExactSampler
-from eulerray.planning import forecast
-from eulerray.planning import plan as planning
+from eulerray.planning import costs, forecast
 from eulerray.planning.options import Sampling
 from eulerray.planning.plan import plan_run
 from tests.support.graphs import strip, walked
@@ -89,7 +88,7 @@ def test_an_expansion_of_2_to_the_31_arcs_is_refused():
 
 
 def test_a_request_beyond_memory_is_refused_before_anything_is_made(monkeypatch, tmp_path):
-    monkeypatch.setattr(planning, "usable_memory", lambda: 300 * 10**6)
+    monkeypatch.setattr(costs, "usable_memory", lambda: 300 * 10**6)
     with pytest.raises(InputError, match=r"needs [\d.]+ MB of memory.*allows 300.0 MB.*--method exact"):
         eulerray.write_corpus(families.complete(500), tmp_path / "out")
     assert not (tmp_path / "out").exists()
@@ -98,7 +97,7 @@ def test_a_request_beyond_memory_is_refused_before_anything_is_made(monkeypatch,
 
 
 def test_the_plan_counts_only_the_workers_that_memory_holds(cli, graph_file, monkeypatch):
-    monkeypatch.setattr(planning, "usable_memory", lambda: 850 * 10**6)
+    monkeypatch.setattr(costs, "usable_memory", lambda: 850 * 10**6)
     plan = json.loads(cli("plan", graph_file, "-n", 64, "--tours-per-chain", 1, "--workers", 64, "--json").out)
     for figures in plan["methods"].values():
         assert figures["workers"] == 3

@@ -21,9 +21,8 @@ def audit_corpus(path: Place, progress: OnProgress | None = None) -> Audit:
     """The corpus must have passed `check_integrity`. Holds one row group at a time."""
     corpus = Reader(path)
     manifest = corpus.manifest
-    epsilon = 0.0 if manifest.schedule.method == "exact" else manifest.request.epsilon
     reference = Reference(requested_tours(corpus.graph, manifest), solve=len(corpus) >= FEWEST_TO_SOLVE_FOR)
-    return audit_tours(reference, corpus.batches(), len(corpus), epsilon, progress)
+    return audit_tours(reference, corpus.batches(), len(corpus), manifest.error, progress)
 
 
 def audit_tours(

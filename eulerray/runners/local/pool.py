@@ -13,7 +13,7 @@ from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from typing import IO
 
-from eulerray.runners.job import Event, Finished, Job, Lost, run_chain
+from eulerray.runners.job import Event, Finished, Job, Lost
 from eulerray.runners.local.sharing import shared
 
 REPORT_SECONDS = 0.1
@@ -28,7 +28,7 @@ class InProcess:
         return int(self._running is None)
 
     def submit(self, chain: int) -> None:
-        self._running = run_chain(self._job, chain, REPORT_SECONDS)
+        self._running = self._job.run(chain, REPORT_SECONDS)
 
     def poll(self) -> list[Event]:
         assert self._running

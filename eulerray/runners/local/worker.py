@@ -14,7 +14,6 @@ def _exit_with_driver() -> None:
 
 def serve(job_descriptor: int, connection_descriptor: int) -> None:
     threading.Thread(target=_exit_with_driver, daemon=True).start()
-    from eulerray.runners.job import run_chain
     from eulerray.runners.local.pool import REPORT_SECONDS
     from eulerray.runners.local.sharing import attach
 
@@ -22,7 +21,7 @@ def serve(job_descriptor: int, connection_descriptor: int) -> None:
         try:
             job = attach(job_descriptor)
             while True:
-                for event in run_chain(job, driver.recv(), REPORT_SECONDS):
+                for event in job.run(driver.recv(), REPORT_SECONDS):
                     driver.send(event)
         except Exception as error:
             driver.send(error)

@@ -40,4 +40,4 @@ class ChainRunner:
         return refusal
 
     def run(self, chain: int, report_every: float) -> Iterator[Any]:
-        yield from import_module("eulerray.runners.job").run_chain(self._job, chain, report_every)
+        yield from self._job.run(chain, report_every)
