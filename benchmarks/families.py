@@ -15,12 +15,16 @@ from eulerray.methods.flip_repair.step import Tuning
 
 WIDE = ["expander", "grid"]
 THIN = ["strip 32", "strip 4", "ring"]
+MAPS = ["Andorra", "Baltimore", "Liechtenstein"]
 
 
 def arcs(family: str, n: int) -> tuple[np.ndarray, np.ndarray]:
-    if family == "OpenFlights":
-        routes = read_graph(shared("data/graphs/openflights-eulerian.csv"))
-        return routes.tails.astype(np.int64), routes.heads.astype(np.int64)
+    if family in ("OpenFlights", *MAPS):
+        name = f"roads-{family.lower()}.csv.gz" if family in MAPS else "openflights-eulerian.csv"
+        real = read_graph(shared(f"data/graphs/{name}"))
+        return real.tails.astype(np.int64), real.heads.astype(np.int64)
+    if family.startswith("beads"):
+        return yardstick().beads(n, int(family.split()[1]))
     if family.startswith("strip"):
         return yardstick().strip(n, int(family.split()[1]))
     return getattr(yardstick(), "cycle" if family == "ring" else family)(n)

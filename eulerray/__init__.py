@@ -44,6 +44,11 @@ __all__ = [
 _HOMES = {
     "Corpus": "api.corpus",
     "Graph": "graph.multigraph",
+    "all_tours": "api.listing",
+    "iter_tours": "api.tours",
+    "map_tours": "api.tours",
+    "null_test": "shuffles.null_test",
+    "references": "shuffles.references",
     "balance": "graph.postman",
     "count": "counting.best",
     "count_log10": "counting.best",

@@ -16,12 +16,13 @@ Rng = NDArray[np.uint64]  # the four words of state
 class Purpose(IntEnum):
     """Each use of a seed has streams of its own."""
 
-    CHAIN = 0
+    CHAIN = 0  # the tours of release 0.1.0, which later ones must not repeat
     GADGET = 1
     PILOT = 2
     SHUFFLE = 3
     SKEW = 4
     AUDIT = 5
+    TOURS = 6
 
 
 def stream(seed: int, purpose: Purpose = Purpose.CHAIN, number: int = 0) -> Rng:
@@ -36,6 +37,24 @@ def seed_or_fresh(seed: int | None) -> int:
     if not isinstance(seed, Integral) or seed < 0:
         raise OptionError(f"the seed must be a whole number from 0 up, not {seed!r}")
     return int(seed)
+
+
+@inline
+def branch(key: Rng, number: int, rng: Rng) -> None:
+    """Set `rng` to the stream of this number under a key. Each word is that output of a SplitMix64 of its own."""
+    for i in range(4):
+        word = key[i] + np.uint64(number) * np.uint64(0x9E3779B97F4A7C15)
+        word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        rng[i] = word ^ (word >> np.uint64(31))
+
+
+def branched(key: Rng, number: int) -> Rng:
+    """`branch`, for Python."""
+    rng = np.empty_like(key)
+    with np.errstate(over="ignore"):
+        branch(key, number, rng)
+    return rng
 
 
 @inline

@@ -2,10 +2,32 @@
 
 import json
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 
 # Only what could run. Printed tours are read by people too, so `@ann` and `-x` stay as they are.
 _FORMULA = re.compile(r"=.|[-+@].*[(|!]", re.DOTALL)
+
+_naming_flags = False
+
+
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """While a command runs, messages name its flags. In Python they name keywords."""
+    global _naming_flags
+    before, _naming_flags = _naming_flags, True
+    try:
+        yield
+    finally:
+        _naming_flags = before
+
+
+def option(keyword: str, value: object = None, flag: str | None = None) -> str:
+    """An option as the caller would write it: `--both-ways` in a command, and `both_ways=True` in Python."""
+    if not _naming_flags:
+        return f"{keyword}=" if value is None else f"{keyword}={value!r}"
+    flag = flag or (f"-{keyword}" if len(keyword) == 1 else f"--{'no-' * (value is False)}{keyword.replace('_', '-')}")
+    return flag if value is None or isinstance(value, bool) else f"{flag} {value}"
 
 
 def quoted(label: Hashable) -> str:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from eulerray.base.text import naming_flags
 from eulerray.base.version import __version__
 from eulerray.cli import balance, count, generate, plan, sample, show, shuffle, verify
 from eulerray.cli.process import run
@@ -36,9 +37,11 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _eulerray(
+    context: typer.Context,
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
 ) -> None:
     """Uniformly random Eulerian tours of directed multigraphs."""
+    context.with_resource(naming_flags())
 
 
 def main() -> None:

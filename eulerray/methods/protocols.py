@@ -36,7 +36,8 @@ class Sampler(Protocol):
     def arcs(self) -> int:
         """The length of a tour."""
 
-    def chain(self, rng: Rng) -> Chain: ...
+    def chain(self, key: Rng, first: int = 0) -> Chain:
+        """The tours from number `first` on. If they are drawn afresh, each depends on the key and its number alone."""
 
     def effort(self, tours: int) -> float:
         """The work of a chain of so many tours, where each further tour counts as one."""

@@ -31,7 +31,7 @@ class Drawing:
 
     def groups(self, chain: int, report_every: float) -> Generator[Progress | Yielded, None, None]:
         numbers, arcs = self.manifest.tours_of(chain), self.sampler.arcs
-        walker = self.sampler.chain(stream(self.manifest.request.seed, Purpose.CHAIN, chain))
+        walker = self.sampler.chain(stream(self.manifest.request.seed, Purpose.TOURS), numbers.start)
         reported = time.monotonic()
         for first in numbers[:: rows_per_group(arcs)]:
             group = range(first, min(first + rows_per_group(arcs), numbers.stop))

@@ -6,11 +6,13 @@ import math
 import numpy as np
 
 from eulerray.base.arrays import Bytes, Ints, ints, read_only
+from eulerray.base.errors import TooLargeError
 from eulerray.base.rng import Purpose, Rng, stream
 from eulerray.graph.euler import Eulerian
 from eulerray.graph.skeleton import Skeleton, skeleton_of
+from eulerray.methods import method_named
 from eulerray.methods.exact.sampler import ExactSampler
-from eulerray.methods.flip_repair.design import WalkDesign
+from eulerray.methods.protocols import Method
 from eulerray.shuffles.kernels.kmers import kmers_of, spelled
 from eulerray.shuffles.options import Shuffling
 
@@ -21,14 +23,17 @@ def shuffle_by_tours(letters: Bytes, closed: bool, key: int, shuffling: Shufflin
     """Fill the rows of `copies`. The `key` stands for the seed and the record."""
     skeleton = _skeleton(letters, int(shuffling.k), closed)
     exact_rng, walk_rng, turn_rng = (stream(key, Purpose.SHUFFLE, number) for number in range(3))
-    design = WalkDesign(skeleton, "butterfly", float(shuffling.epsilon))
+    name = "flip-repair" if shuffling.method == "auto" else shuffling.method
+    method = method_named(name)(skeleton, float(shuffling.epsilon), "butterfly")
     tours, drawn = ints(len(copies), skeleton.arcs), 0
-    if shuffling.method != "flip-repair":
-        drawn = _draw_exactly(skeleton, tours, patience(design) if shuffling.method == "auto" else math.inf, exact_rng)
+    if shuffling.method == "auto":
+        drawn = _draw_exactly(skeleton, tours, patience(method), exact_rng)
     if drawn < len(tours):
         if shuffling.method == "auto":
             _log.info("A sequence of %s letters is slow to shuffle exactly; using flip-repair.", f"{len(letters):,}")
-        chain = design.sampler(key).chain(walk_rng)
+        if method.obstacle:
+            raise TooLargeError(method.obstacle)
+        chain = method.sampler(key).chain(walk_rng)
         while drawn < len(tours):
             drawn += chain.draw(tours[drawn:])
     if closed:
@@ -37,9 +42,10 @@ def shuffle_by_tours(letters: Bytes, closed: bool, key: int, shuffling: Shufflin
     copies[:] = spelled(letters, tours)
 
 
-def patience(design: WalkDesign) -> int:
+def patience(walk: Method) -> int:
     """The steps of Wilson's algorithm that cost about as much as flip–repair's burn-in."""
-    return design.burn_in_steps * (math.isqrt(design.switches) + 100)
+    switches, burn_in, _ = walk.steps
+    return burn_in * (math.isqrt(switches) + 100)
 
 
 def _draw_exactly(skeleton: Skeleton, tours: Ints, step_limit: float, rng: Rng) -> int:

@@ -68,7 +68,7 @@ def _shuffle(records: Records, keep: bytes, block: range, shuffling: Shuffling) 
     stretches = stretches_of(records, k, keep, bool(shuffling.circular))
     copies = np.empty((len(block), len(records.letters)), np.uint8)
     copies[:] = records.letters
-    limits = np.zeros_like(stretches.length) if shuffling.method == "flip-repair" else step_limits(stretches.length)
+    limits = step_limits(stretches.length) * (shuffling.method in ("auto", "exact"))
     seed = stream(shuffling.seed, Purpose.SHUFFLE, block.start)
     outcome = shuffle_stretches(records.letters, stretches, k, seed, limits, copies)
     for i in np.flatnonzero(outcome.drawn < len(block)):

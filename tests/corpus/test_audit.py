@@ -127,7 +127,7 @@ def test_a_bias_of_epsilon_is_allowed_for_and_a_larger_is_not():
 def test_exits_that_are_not_dealt_fairly_fail():
     """On one vertex the tree is empty. The second control is fair to every pair, but not to triples."""
     graph = walked("a" * 31)
-    tours = drawn(graph, 400)
+    tours = drawn(graph, 4_000)  # the second bias is 0.07, which 400 tours do not resolve
     assert audited(graph, tours).verdict == Verdict.UNIFORM
     tours[:, 1:16].sort()
     assert failures(audited(graph, tours)) == {"order of the other exits"}

@@ -7,12 +7,13 @@ import pytest
 from hypothesis import given
 
 import eulerray
+from eulerray.methods import NAMES, method_named
 from eulerray.methods.flip_repair import bounds
 from tests.support import law
 from tests.support.graphs import LOPSIDED, SMALL, closed_walks, walked
 from tests.support.law import THRESHOLD
 
-SAMPLERS = {"flip-repair": {"method": "flip-repair"}, "exact": {"method": "exact"}}
+SAMPLERS = {name: {"method": name} for name in NAMES}
 
 
 @pytest.fixture(params=SAMPLERS)
@@ -58,6 +59,13 @@ def test_trails_are_uniform(sample, walk, start):
 def test_successive_tours_of_a_chain_are_independent(sample, name):
     drawn = sample(SMALL[name], 40_000, tours_per_chain=40_000)
     assert law.independence_p_value(drawn, law.all_tours(SMALL[name])) > THRESHOLD
+
+
+@pytest.mark.parametrize("name", ["ring", "loops, degrees 1 to 4"])
+@pytest.mark.parametrize("method", [name for name in NAMES if method_named(name).afresh])
+def test_tours_drawn_afresh_do_not_depend_on_their_chains(method, name):
+    one, other = (eulerray.sample(SMALL[name], 50, seed=1, method=method, tours_per_chain=k) for k in (7, 50))
+    assert (one == other).all()
 
 
 def test_the_tests_of_tours_and_trees_reject_randomised_hierholzer():

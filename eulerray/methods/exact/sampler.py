@@ -6,7 +6,7 @@ import numpy as np
 
 from eulerray.base.arrays import Bytes, Ints, Record
 from eulerray.base.kernel import kernel
-from eulerray.base.rng import Rng
+from eulerray.base.rng import Rng, branch
 from eulerray.graph.dealing import Deck, deal, new_deck
 from eulerray.graph.skeleton import Skeleton, unfold
 from eulerray.methods.exact.wilson import grow_tree, new_walker
@@ -23,22 +23,23 @@ class ExactSampler:
     def arcs(self) -> int:
         return self.skeleton.arcs
 
-    def chain(self, rng: Rng) -> "ExactChain":
-        return ExactChain(self, rng)
+    def chain(self, key: Rng, first: int = 0) -> "ExactChain":
+        return ExactChain(self, key, first)
 
     def effort(self, tours: int) -> float:
         return tours
 
 
 class ExactChain:
-    def __init__(self, sampler: ExactSampler, rng: Rng) -> None:
-        self._sampler, self._rng = sampler, rng
+    def __init__(self, sampler: ExactSampler, key: Rng, first: int) -> None:
+        self._sampler, self._key, self._first, self._rng = sampler, key, first, np.empty_like(key)
         self._deck, self._walker = new_deck(sampler.skeleton), new_walker()
         self._in_tree = np.zeros(sampler.skeleton.vertices, np.uint8)
         self._tours = self._steps_at_last_tour = 0
 
     def draw(self, tours: Ints) -> int:
-        drawn = _draw(self._sampler.skeleton, self._deck, self._in_tree, self._walker, self._rng, tours)
+        skeleton, number = self._sampler.skeleton, self._first + self._tours
+        drawn = _draw(skeleton, self._deck, self._in_tree, self._walker, self._key, number, self._rng, tours)
         if drawn:
             self._tours, self._steps_at_last_tour = self._tours + drawn, self.steps
         return drawn
@@ -55,9 +56,14 @@ class ExactChain:
 
 
 @kernel
-def _draw(skeleton: Skeleton, deck: Deck, in_tree: Bytes, walker: Record, rng: Rng, tours: Ints) -> int:
+def _draw(
+    skeleton: Skeleton, deck: Deck, in_tree: Bytes, walker: Record, key: Rng, number: int, rng: Rng, tours: Ints
+) -> int:
     step_limit = walker.steps + _STEPS_A_CALL
     for row in range(len(tours)):
+        if walker.source == 0:
+            branch(key, number + row, rng)
+            walker.steps += -walker.steps & 63  # so that no coins are left over
         if not grow_tree(skeleton, deck.last_exit, in_tree, walker, step_limit, rng):
             return row
         deal(skeleton, deck, rng)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from eulerray.base.arrays import Ints, Record, ints, record
 from eulerray.base.kernel import inline, kernel
-from eulerray.base.rng import Rng
+from eulerray.base.rng import Rng, branched
 from eulerray.graph.dealing import Deck, deal, new_deck
 from eulerray.graph.skeleton import Skeleton, unfold
 from eulerray.methods.flip_repair.expansion import INNER, Expansion
@@ -24,8 +24,8 @@ class WalkSampler:
     def arcs(self) -> int:
         return self.skeleton.arcs
 
-    def chain(self, rng: Rng) -> "WalkChain":
-        return WalkChain(self, rng)
+    def chain(self, key: Rng, first: int = 0) -> "WalkChain":
+        return WalkChain(self, branched(key, first))
 
     def effort(self, tours: int) -> float:
         return self.burn_in_steps / self.thin_steps + tours - 1 if self.thin_steps else tours
