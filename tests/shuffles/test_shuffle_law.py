@@ -8,6 +8,7 @@ import pytest
 
 from eulerray import shuffle, shuffle_batch
 from eulerray.base.rng import stream
+from eulerray.methods.flip_repair.design import WalkDesign
 from eulerray.shuffles import by_tours, shuffler
 from eulerray.shuffles.kernels.batch import shuffle_stretches
 from eulerray.shuffles.kernels.stretches import stretches_of
@@ -124,8 +125,8 @@ def test_the_general_exact_sampler_takes_over_uniformly(monkeypatch, circular):
 
 @pytest.mark.parametrize(("method", "walks"), [("auto", 1), ("exact", 0)])
 def test_only_auto_turns_to_flip_repair_and_only_past_its_limits(monkeypatch, method, walks):
-    built, sampler = [], by_tours.WalkDesign.sampler
-    monkeypatch.setattr(by_tours.WalkDesign, "sampler", lambda *arguments: built.append(1) or sampler(*arguments))
+    built, sampler = [], WalkDesign.sampler
+    monkeypatch.setattr(WalkDesign, "sampler", lambda *arguments: built.append(1) or sampler(*arguments))
     monkeypatch.setattr(shuffler, "step_limits", np.zeros_like)
     # There and back along distinct words makes a ring, on which Wilson's algorithm takes millions of steps.
     words = [f"{i:04d}=" + "".join(chr(ord("A") + int(digit)) for digit in f"{i:04d}") for i in range(1500)]
