@@ -5,7 +5,7 @@ SANDBOX ?=
 # uv leaves bytecode to the first import. Without it, every command that a test starts takes three times as long.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test lint bench bench-full lock
+.PHONY: install demo test lint docs bench bench-full lock
 
 install: .venv/installed
 
@@ -30,6 +30,11 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: install
+	rm -rf site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs/sphinx --doctree-dir build/doctrees --fresh-env . site
+	@echo "The manual is at site/index.html"
 
 # The peers of `shuffle` hold other packages back, so benchmarks have an environment of their own.
 .venv/bench/installed: .venv/installed
