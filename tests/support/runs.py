@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 import psutil
 
 import eulerray
+from eulerray.corpus import integrity
 from eulerray.graph import families
 from tests.support.commands import wait_until
 
@@ -23,6 +24,10 @@ def write_graph(folder):
 
 def sample_command(graph_file, output, n=TOURS):
     return ["sample", graph_file, "-n", n, "-o", output, "--seed", 1, "--tours-per-chain", 40]
+
+
+def check_integrity(place):
+    return integrity.check_integrity(place)
 
 
 def stored(place):
