@@ -1,0 +1,56 @@
+"""Users' copies of the job scripts of 0.1.0, on a real head."""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from ray.cluster_utils import Cluster
+
+import eulerray
+
+pytestmark = [pytest.mark.xdist_group("ray"), pytest.mark.usefixtures("folder")]
+
+JOBS = Path(__file__).parent / "jobs"
+DIGESTS = {"sample.py": "37e9c1c8824a9838", "sweep.py": "a162731c27a939cc"}
+
+
+@pytest.fixture(scope="module")
+def run_job(tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    (home / "ray_bootstrap_config.yaml").write_text("{}")  # keeps Ray from asking the clouds where it is
+
+    def run(script, *arguments):
+        command = [sys.executable, JOBS / script, *arguments]
+        environment = {**os.environ, "RAY_ADDRESS": head.address}
+        return subprocess.run(command, env=environment, capture_output=True, text=True, check=False, timeout=400)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HOME", str(home))
+        patch.setenv("RAY_AUTH_TOKEN", "a-token-for-tests")
+        head = Cluster(initialize_head=True, head_node_args={"num_cpus": 1, "include_dashboard": False})
+        try:
+            yield run
+        finally:
+            head.shutdown()
+
+
+def test_the_copies_are_as_released():
+    assert {name: hashlib.sha256((JOBS / name).read_bytes()).hexdigest()[:16] for name in DIGESTS} == DIGESTS
+
+
+def test_sample(run_job, folder):
+    job = run_job("sample.py", "triangle.csv", "-n", "9", "--seed", "1", "--method", "exact", "-o", folder / "out")
+    assert job.returncode == 0, job.stderr
+    expected = eulerray.sample(eulerray.read_graph("triangle.csv"), 9, seed=1, method="exact")
+    assert (eulerray.Corpus("out")[:] == expected).all()
+
+
+def test_sweep(run_job, folder):
+    job = run_job("sweep.py", "path.csv", "triangle.csv", "-n", "9", "--seed", "1", "-o", folder / "out")
+    assert (job.returncode, "Traceback" in job.stderr) == (1, False), job.stderr
+    assert "path: error: " in job.stdout
+    assert "triangle: Corpus(" in job.stdout
+    assert len(eulerray.Corpus("out/triangle")) == 9
