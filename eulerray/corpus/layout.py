@@ -2,10 +2,8 @@
 
 import re
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-
-import pyarrow as pa
+from contextlib import AbstractContextManager
+from typing import BinaryIO
 
 from eulerray.base.storage import Location
 
@@ -29,15 +27,6 @@ def chain_of(name: str) -> int | None:
     return int(match[1]) if match and shard_name(int(match[1])) == name else None
 
 
-@contextmanager
-def published(root: Location, final: Location) -> Iterator[pa.NativeFile]:
+def published(root: Location, final: Location) -> AbstractContextManager[BinaryIO]:
     """A file to write, which appears at `final` only if the block ends well."""
-    draft = root / STAGING / f"{secrets.token_hex(8)}.draft"
-    try:
-        with draft.create() as file:
-            yield file
-        draft.publish_as(final)
-    except BaseException:
-        with suppress(OSError):
-            draft.delete()
-        raise
+    return final.published(draft=root / STAGING / f"{secrets.token_hex(8)}.draft")

@@ -7,7 +7,7 @@ taken with zeros in its own place, which is a value in the footer's metadata.
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, BinaryIO
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -23,7 +23,7 @@ class _Sink:
 
     closed = False
 
-    def __init__(self, file: pa.NativeFile) -> None:
+    def __init__(self, file: BinaryIO) -> None:
         self.file, self.checksum = file, 0
         self.held: bytearray | None = None
 
@@ -36,7 +36,7 @@ class _Sink:
 
 
 @contextmanager
-def sealed_writer(file: pa.NativeFile, schema: pa.Schema, **options: Any) -> Iterator[pq.ParquetWriter]:
+def sealed_writer(file: BinaryIO, schema: pa.Schema, **options: Any) -> Iterator[pq.ParquetWriter]:
     """If the block fails, the file gets no footer, and so cannot pass for a short one."""
     sink = _Sink(file)
     with pq.ParquetWriter(sink, schema, compression="zstd", write_page_checksum=True, **options) as writer:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from eulerray.base.errors import OptionError, RunError, TooLargeError
 from eulerray.base.rng import seed_or_fresh
-from eulerray.base.storage import Location, Place, is_uri
-from eulerray.base.text import size
+from eulerray.base.storage import LARGEST_UPLOAD, Location, Place, is_uri
+from eulerray.base.text import option, size
 from eulerray.corpus.destination import check_continuation, claimed, earlier_manifest, tours_to_hold
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.shards import shard_fault, shard_writer
@@ -20,8 +20,6 @@ from eulerray.runners.job import Event, Finished, Yielded
 from eulerray.runners.pools import pool_for
 from eulerray.runners.progress import reported
 from eulerray.runners.scheduler import schedule
-
-_LARGEST_OBJECT = 5 * 10**9
 
 
 class Writing(Drawing):
@@ -68,10 +66,10 @@ def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress |
     """Draw every shard that is missing or damaged, and return their number. Workers check the others."""
     plan, root, earlier = corpus
     largest_shard = 4 * len(plan.manifest.tours_of(0)) * plan.graph.num_arcs
-    if not root.is_local and largest_shard > _LARGEST_OBJECT:
+    if root.takes_whole_objects and largest_shard > LARGEST_UPLOAD:
         raise TooLargeError(
-            f"a shard could take {size(largest_shard)}, and an object store moves {size(_LARGEST_OBJECT)} at most "
-            "in one piece. Lower --tours-per-chain."
+            f"a shard could take {size(largest_shard)}, and an upload holds {size(LARGEST_UPLOAD)} at most. "
+            f"Lower {option('tours_per_chain')}."
         )
     job = Writing(plan.sampler(), plan.manifest, root)
     try:

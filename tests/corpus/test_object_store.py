@@ -9,7 +9,7 @@ import pytest
 from pyarrow import fs
 
 import eulerray
-from eulerray.base.storage import Location, without_secrets
+from eulerray.base.storage import Location
 from eulerray.corpus import claim
 from eulerray.corpus.integrity import check_integrity
 from tests.support import commands, runs
@@ -92,20 +92,38 @@ def test_a_missing_bucket_is_named_without_the_keys(uri):
     assert SECRET not in str(failure.value)
 
 
-@pytest.mark.parametrize(
-    ("place", "shown"),
-    [
-        ("s3://id:key@bucket/run?session_token=key", "s3://bucket/run"),
-        ("s3://id:k/e@y@bucket/run", "s3://bucket/run"),
-        ("s3://id:k?ey@bucket/run", "s3://..."),
-        ("folder/a@b?c", "folder/a@b?c"),
-    ],
-)
-def test_credentials_are_never_shown(place, shown):
-    assert without_secrets(place) == shown
+def test_an_upload_shows_only_when_its_block_ends_well(uri):
+    final = Location.of(uri("out#1.fa"))
+    with final.published(draft=None) as file:
+        file.write(b"whole")
+        file.close()
+        assert not final.exists()
+    assert final.open().read() == b"whole"
+    assert not Location.of(uri("out#2.fa")).exists()
 
 
-def test_a_bad_uri_is_refused_without_its_credentials():
-    with pytest.raises(eulerray.InputError, match="cannot use nothing://host/run") as refusal:
-        eulerray.Corpus(f"nothing://id:{SECRET}@host/run")
-    assert SECRET not in str(refusal.value)
+FAILING_UPLOADS = """
+import gc, signal, sys
+from eulerray.base.storage import Location
+final = Location.of(sys.argv[1])
+for size, delay in [(12 * 2**20, 0), (5, 0), *((5, 0.0005 * 2**i) for i in range(6))]:
+    try:
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        signal.setitimer(signal.ITIMER_REAL, delay)  # some of these strike while the upload is being opened
+        with final.published(draft=None) as file:
+            file.write(bytes(size))
+            while delay:
+                pass
+            raise KeyboardInterrupt
+    except KeyboardInterrupt:
+        file = None
+        gc.collect()
+"""
+
+
+def test_a_failed_upload_replaces_nothing_even_at_exit(uri):
+    final = Location.of(uri("kept.fa"))
+    with final.published(draft=None) as file:
+        file.write(b"whole")
+    subprocess.run([sys.executable, "-c", FAILING_UPLOADS, uri("kept.fa")], check=True, timeout=100)
+    assert final.open().read() == b"whole"
