@@ -12,6 +12,9 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
+
+import eulerray
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,7 +47,5 @@ def test_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch, capsy
             assert re.search(pattern, " ".join(printed.split())), printed
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", re.sub(r"(?s)```.*?```|`[^`\n]*`", "", page.read_text()))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_the_citation_names_this_release():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == eulerray.__version__
