@@ -5,7 +5,7 @@ SANDBOX ?=
 # uv leaves bytecode to the first import. Without it, every command that a test starts takes three times as long.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test lint docs bench bench-full lock
+.PHONY: install demo test lint docs fuzz bench bench-full lock
 
 install: .venv/installed
 
@@ -35,6 +35,12 @@ docs: install
 	rm -rf site
 	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs/sphinx --doctree-dir build/doctrees --fresh-env . site
 	@echo "The manual is at site/index.html"
+
+# Atheris is in no extra, since it has wheels for Linux only.
+FUZZ_SECONDS ?= 600
+fuzz: install
+	$(BIN)/uv pip install --quiet --python $(BIN)/python atheris
+	$(BIN)/python -m tests.fuzz.guided --seconds $(FUZZ_SECONDS) $(ONLY)
 
 # The peers of `shuffle` hold other packages back, so benchmarks have an environment of their own.
 .venv/bench/installed: .venv/installed
