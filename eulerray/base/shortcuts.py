@@ -1,4 +1,4 @@
-"""Two shortcuts through Numba's internals. Versions that we have not tested go the usual, slower way."""
+"""Two shortcuts through Numba's internals. Versions newer than we have tested go the usual, slower way."""
 
 from types import SimpleNamespace
 from typing import Any
@@ -7,7 +7,7 @@ import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-_IS_TESTED = numba.version_info.short in {(0, 68)}
+_IS_TESTED = numba.version_info.short <= (0, 68)
 
 
 class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
@@ -38,13 +38,7 @@ class _LinkOnly(Compiler):  # type: ignore[misc]
 LINK_ONLY = _LinkOnly if _IS_TESTED else Compiler
 
 
-def load_lightly(dispatcher: Any) -> None:
-    """Numba sets its whole compiler up, SciPy included, before it looks in the cache. Our kernels need none of it."""
-    if _IS_TESTED and not numba.config.DISABLE_JIT:
-        cache = dispatcher._cache
-
-        def load_overload(signature: Any, context: Any) -> Any:
-            with cache._guard_against_spurious_io_errors():
-                return cache._load_overload(signature, context)
-
-        cache.load_overload = load_overload
+def prepare_to_load(context: Any) -> None:
+    """Numba sets its whole compiler up, SciPy included, before it looks in a cache. Our kernels need none of it."""
+    if not _IS_TESTED:
+        context.refresh()
