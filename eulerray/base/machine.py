@@ -1,27 +1,65 @@
-"""What this machine allows us, in a container too."""
+"""What this machine allows us: in a container, a Slurm job or a systemd unit too."""
 
 import math
 import os
+import re
 import resource
 from contextlib import suppress
-from pathlib import Path
+from functools import cache
+from pathlib import Path, PurePosixPath
 
-_CGROUP = Path("/sys/fs/cgroup")
+_PROCESS = Path("/proc/self")
 
 
 def usable_cpus() -> int:
-    cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = (_CGROUP / "cpu.max").read_text().split()
-        cpus = min(cpus, math.ceil(int(quota) / int(period)))
-    return cpus
+    limits = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1]
+    for group in _cgroups(_PROCESS, "cpu"):
+        match _numbers(group, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us"):
+            case [quota, period] if quota > 0 and period > 0:
+                limits.append(math.ceil(quota / period))
+    return min(limits)
 
 
 def usable_memory() -> int:
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            limits.append(int((_CGROUP / name).read_text()))
+    for group in _cgroups(_PROCESS, "memory"):
+        limits += _numbers(group, "memory.max", "memory.limit_in_bytes")
     if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
         limits.append(address_space)
     return min(limits)
+
+
+def _numbers(group: Path, *names: str) -> list[int]:
+    """From those of the files that this version of cgroups has. One that says "max" gives none."""
+    numbers = []
+    for name in names:
+        with suppress(OSError, ValueError):
+            numbers += [int(word) for word in (group / name).read_bytes().split()]
+    return numbers
+
+
+@cache
+def _cgroups(process: Path, controller: str) -> list[Path]:
+    """The folders of the process's control group and of all above it, since each one's limits bind us."""
+    try:
+        memberships, mounts = (os.fsdecode((process / name).read_bytes()) for name in ("cgroup", "mountinfo"))
+    except OSError:
+        return []
+    groups = {}  # by the type of their file system
+    for controllers, path in re.findall(r"^\d+:([^:]*):(.*)$", memberships, re.MULTILINE):
+        if not controllers or controller in controllers.split(","):
+            groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(path)
+    folders = []
+    for root, point, kind, options in re.findall(
+        r"^(?:\S+ ){3}(\S+) (\S+) .* - (\S+) \S+ (\S+)$", mounts, re.MULTILINE
+    ):
+        if kind in groups and (kind == "cgroup2" or controller in options.split(",")):
+            # A container may see only the part of the tree that begins at `root`.
+            top = _unescaped(root)
+            below = groups[kind].relative_to(top) if groups[kind].is_relative_to(top) else PurePosixPath()
+            folders += [Path(_unescaped(point), group) for group in (below, *below.parents)]
+    return folders
+
+
+def _unescaped(field: str) -> str:
+    return re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), field)
