@@ -6,7 +6,6 @@ eulerray, or with another version, can say so, and does not just fail to unpickl
 
 import os
 import socket
-from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
@@ -39,5 +38,10 @@ class ChainRunner:
             self._job = import_module("ray").get(job[0])
         return refusal
 
-    def run(self, chain: int, report_every: float) -> Iterator[Any]:
-        yield from self._job.run(chain, report_every)
+    def begin(self, chain: int, report_every: float) -> Any:
+        self._events = self._job.run(chain, report_every)
+        return self.advance()
+
+    def advance(self) -> Any:
+        """The chain's next event. The driver asks for each, so that results cannot pile up ahead of their reader."""
+        return next(self._events)
