@@ -1,5 +1,5 @@
-# One corpus on Kubernetes, with KubeRay. Replace REGISTRY and BUCKET, and give the service account
-# access to the bucket. The image comes from jobs/Dockerfile.
+# One corpus on Kubernetes, with KubeRay 1.5.1 or later. Replace REGISTRY and BUCKET, and give the service
+# account access to the bucket. The image comes from jobs/Dockerfile.
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
@@ -13,7 +13,9 @@ spec:
   backoffLimit: 3 # a job that is run again resumes its corpus
   shutdownAfterJobFinishes: true
   rayClusterSpec:
-    rayVersion: 2.61.0
+    rayVersion: "2.61.0"
+    authOptions:
+      mode: token # Ray's head exits without a token, and KubeRay makes one only when asked
     enableInTreeAutoscaling: true
     headGroupSpec:
       rayStartParams:

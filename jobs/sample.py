@@ -4,10 +4,8 @@
         python jobs/sample.py s3://BUCKET/graph.csv -n 1000000 -o s3://BUCKET/tours --seed 1
 """
 
+import os
 import sys
 
-from eulerray.cli import main
-
 if __name__ == "__main__":
-    sys.argv[1:] = ["sample", "--address", "auto", *sys.argv[1:]]
-    main()
+    os.execv(sys.executable, [sys.executable, "-m", "eulerray", "sample", "--address", "auto", *sys.argv[1:]])

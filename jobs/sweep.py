@@ -8,22 +8,27 @@ import argparse
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import PurePosixPath
+from urllib.parse import urlsplit
 
 import ray
 
 import eulerray
-from eulerray.storage import is_uri, without_secrets
-from eulerray.text import printable
 
 
 def corpus_name(graph: str) -> str:
-    return PurePosixPath(without_secrets(graph)).name.split(".")[0]
+    path = urlsplit(graph, allow_fragments=False).path if "://" in graph else graph
+    return PurePosixPath(path).name.split(".")[0]
 
 
 def inside(folder: str, name: str) -> str:
     """A URI's options stay at its end."""
-    path, mark, options = folder.partition("?") if is_uri(folder) else (folder, "", "")
+    path, mark, options = folder.partition("?") if "://" in folder else (folder, "", "")
     return f"{path.rstrip('/')}/{name}{mark}{options}"
+
+
+def printable(text: str) -> str:
+    """A file's name may hold characters that a terminal would obey."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
 
 
 def main() -> int:
@@ -32,7 +37,7 @@ def main() -> int:
     parser.add_argument("-o", "--output", required=True, help="the folder or URI that gets a corpus for each graph")
     parser.add_argument("-n", type=int, default=1, help="tours for each graph")
     parser.add_argument("--seed", type=int, help="by default, each corpus's own or a fresh one")
-    parser.add_argument("--method", default="auto", choices=["flip-repair", "exact", "auto"])
+    parser.add_argument("--method", default="auto", help="as for `eulerray sample`; by default, auto")
     parser.add_argument("--at-once", type=int, default=4, help="graphs in progress together, to keep the cluster busy")
     options = parser.parse_args()
     names = [corpus_name(graph) for graph in options.graphs]
@@ -46,7 +51,7 @@ def main() -> int:
             outcome, done = repr(eulerray.write_corpus(eulerray.read_graph(graph), place, options.n, **request)), True
         except (eulerray.InputError, eulerray.RunError, OSError) as error:  # one bad graph spares the others
             outcome, done = f"error: {error}", False
-        print(printable(f"{name}: {outcome}", keep="\n"), flush=True)
+        print(printable(f"{name}: {outcome}"), flush=True)
         return done
 
     ray.init("auto")

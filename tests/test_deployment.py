@@ -1,5 +1,6 @@
 """The files that describe clusters, which cannot be run here, agree with Ray and with each other."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -29,6 +30,60 @@ def test_cluster_yaml_passes_rays_validation():
     for commands in (config["head_setup_commands"], config["worker_setup_commands"]):
         assert f"ray[default]=={RAY}" in commands[0]
         assert "http" not in " ".join(commands)  # no nightly build
+
+
+# From `RayJobSpec` and the types below it in KubeRay's ray-operator/apis/ray/v1, as far as we use them.
+# Kubernetes drops or refuses any other field. A name with a star is required.
+POD = {"spec*": {"serviceAccountName": str, "containers*": [{"name*": str, "image*": str, "resources": dict}]}}
+RAY_JOB_SPEC = {
+    "entrypoint": str,
+    "runtimeEnvYAML": str,
+    "backoffLimit": int,
+    "shutdownAfterJobFinishes": bool,
+    "rayClusterSpec": {
+        "rayVersion": str,
+        "authOptions": {"mode": str},
+        "enableInTreeAutoscaling": bool,
+        "headGroupSpec*": {"rayStartParams": {"num-cpus": str}, "template*": POD},
+        "workerGroupSpecs": [
+            {
+                "groupName*": str,
+                "replicas": int,
+                "minReplicas*": int,
+                "maxReplicas*": int,
+                "rayStartParams": {},
+                "template*": POD,
+            }
+        ],
+    },
+}
+
+
+def fits(value, shape):
+    if isinstance(shape, list):
+        return isinstance(value, list) and all(fits(item, shape[0]) for item in value)
+    if isinstance(shape, dict):
+        fields = {name.rstrip("*"): inner for name, inner in shape.items()}
+        required = {name[:-1] for name in shape if name.endswith("*")}
+        return required <= value.keys() <= fields.keys() and all(fits(value[name], fields[name]) for name in value)
+    return type(value) is shape
+
+
+def test_the_rayjob_has_kuberays_fields_and_asks_for_a_token():
+    spec = yaml.safe_load((ROOT / "jobs/rayjob.yaml").read_text())["spec"]
+    assert fits(spec, RAY_JOB_SPEC)
+    assert not fits({**spec, "authOptions": {"mode": "token"}}, RAY_JOB_SPEC)
+    assert spec["rayClusterSpec"]["authOptions"] == {"mode": "token"}
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("jobs/*.py")), ids=lambda script: script.name)
+def test_scripts_that_users_copy_use_only_public_names(script):
+    nodes = list(ast.walk(ast.parse(script.read_text())))
+    names = [ast.unparse(node) for node in nodes if isinstance(node, ast.Attribute)]
+    for node in nodes:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names += [f"{getattr(node, 'module', '')}.{alias.name}".lstrip(".") for alias in node.names]
+    assert {name.split(".")[1] for name in names if name.startswith("eulerray.")} <= set(eulerray.__all__)
 
 
 def test_the_rayjob_runs_our_entry_point_on_the_pinned_versions():
