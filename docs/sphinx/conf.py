@@ -13,7 +13,15 @@ sys.path.insert(0, str(Path(__file__).parent))
 # A page that is not listed here fails the build.
 NAVIGATION = {
     "Start": ["self", "docs/sampling"],
-    "Guides": ["docs/input", "docs/methods", "docs/corpus", "docs/verifying", "docs/clusters", "docs/shuffle"],
+    "Guides": [
+        "docs/input",
+        "docs/methods",
+        "docs/corpus",
+        "docs/verifying",
+        "docs/pictures",
+        "docs/clusters",
+        "docs/shuffle",
+    ],
     "Recipes": ["docs/recipes"],
     "Reference": ["docs/commands", "docs/python", "docs/skew", "docs/performance"],
     "How it works": ["docs/how-it-works", "docs/epsilon", "docs/paper", "docs/architecture"],

@@ -1,0 +1,1 @@
+"""Pictures, by matplotlib. A point of the plane is a complex number."""
