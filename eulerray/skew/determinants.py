@@ -1,12 +1,14 @@
 """What linear algebra says of the measure, in O(n^3)."""
 
 import math
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from eulerray.base.arrays import Floats
-from eulerray.base.errors import TooLargeError
+from eulerray.base.errors import OptionError, TooLargeError
+from eulerray.base.text import option
 from eulerray.skew.inputs import Subset, mask_of, skew_matrix
 
 
@@ -37,7 +39,11 @@ def _log_det(entries: Floats) -> float:
 
 
 def _exp_unless(log: bool, logarithm: float) -> float:
+    if not isinstance(log, Integral | np.bool_ | None):
+        raise OptionError(f"{option('log')} takes True or False, not {type(log).__name__}")
     try:
         return logarithm if log else math.exp(logarithm)
     except OverflowError:
-        raise TooLargeError(f"the result is e^{logarithm:,.0f}, which no float holds; pass log=True") from None
+        raise TooLargeError(
+            f"the result is e^{logarithm:,.0f}, which no float holds; pass {option('log', True)}"
+        ) from None

@@ -64,6 +64,8 @@ def _real_square(matrix: ArrayLike) -> Floats:
             given = given.astype(np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise FormatError(f"the matrix must be rows of real numbers, all of one length: {error}") from None
+    except MemoryError:
+        raise TooLargeError("the matrix does not fit in memory as a dense array of floats") from None
     if given.ndim != 2 or given.shape[0] != given.shape[1]:
         raise FormatError(f"the matrix must be a dense square array, but its shape is {given.shape}")
     if given.dtype.kind == "c" and (place := _first(given.imag != 0)) is not None:

@@ -23,7 +23,10 @@ def interlace_matrix(graph: Graph, tour: ArrayLike) -> Floats:
 
 
 def flipped_tour(graph: Graph, tour: ArrayLike, flips: Subset) -> Ints:
-    """The tour, from the same first arc, after each of the vertices `flips` has exchanged its two exits."""
+    """The tour, from the same first arc, after each of the vertices `flips` has exchanged its two exits.
+
+    Raises `NoTourError` if that gives several circuits.
+    """
     parts = circuits(graph, tour, flips)
     if len(parts) > 1:
         raise NoTourError(f"these flips split the tour into {len(parts):,} circuits; their minor is 0")

@@ -19,11 +19,11 @@ MOST_ELEMENTS = 12
 
 
 class Coupling(NamedTuple):
-    """Row by row: a set that lacks the element, a set that holds it, and the chance of that pair."""
+    """What `Measure.coupling` returns, with one row for each pair of sets."""
 
-    absent: Bools
-    present: Bools
-    probabilities: Floats
+    absent: Bools  #: The set that lacks the element, as a mask.
+    present: Bools  #: The set that holds it.
+    probabilities: Floats  #: The chance of the pair.
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +33,20 @@ class Measure:
     Build one with `from_matrix` or `from_weights`.
     """
 
-    sets: Bools  # the support, one mask a row, in order of the sum of 2^i over the elements i
-    probabilities: Floats
+    sets: Bools  #: The support, one mask a row, in order of the sum of 2^i over the elements i.
+    probabilities: Floats  #: The chance of each set.
 
     @classmethod
     def from_matrix(cls, matrix: ArrayLike) -> Self:
         """P(S) ~ det(A[S, S]), with the determinants taken in exact arithmetic."""
         entries = skew_matrix(matrix)
-        _check_size(len(entries))
-        return cls._normalised(len(entries), {bits: root**2 for bits, root in enumerate(exact_pfaffians(entries))})
+        size = _checked_size(len(entries))
+        return cls._normalised(size, {bits: root**2 for bits, root in enumerate(exact_pfaffians(entries))})
 
     @classmethod
     def from_weights(cls, size: int, weights: Mapping[Any, float]) -> Self:
         """P(S) ~ weights[S], where a key is a tuple or frozenset of elements from 0 to size - 1."""
-        _check_size(size)
+        size = _checked_size(size)
         if not isinstance(weights, Mapping):
             raise FormatError(f"the weights must map subsets to numbers, as a dict does, not {type(weights).__name__}")
         by_bits: dict[int, Fraction] = {}
@@ -113,7 +113,7 @@ class Measure:
         return Coupling(absent[left[used]], present[right[used]], mass[used])
 
 
-def _check_size(size: object) -> None:
+def _checked_size(size: object) -> int:
     if not isinstance(size, Integral) or int(size) < 0:
         raise OptionError(f"the number of elements must be a whole number from 0 up, not {size!r}")
     if int(size) > MOST_ELEMENTS:
@@ -121,3 +121,4 @@ def _check_size(size: object) -> None:
             f"a Measure lists every subset, so it takes at most {MOST_ELEMENTS} elements, not {int(size):,}. "
             "`sample` and `marginals` take a matrix of any size."
         )
+    return int(size)

@@ -11,7 +11,7 @@ from eulerray.base.arrays import Floats, Record, record
 from eulerray.base.errors import OptionError, TooLargeError
 from eulerray.base.kernel import kernel
 from eulerray.base.rng import Purpose, Rng, seed_or_fresh, stream
-from eulerray.base.text import counted
+from eulerray.base.text import counted, option
 from eulerray.methods.flip_repair.bounds import thin_steps
 from eulerray.skew.determinants import normaliser
 from eulerray.skew.inputs import Bools, skew_matrix
@@ -35,8 +35,8 @@ def sample(matrix: ArrayLike, n: int = 1, *, seed: int | None = None, epsilon: f
             k * epsilon of k independent draws.
     """
     entries, rng = skew_matrix(matrix), stream(seed_or_fresh(seed), Purpose.SKEW)
-    if not isinstance(epsilon, Real) or not 0 < float(epsilon) < 1:
-        raise OptionError(f"epsilon must lie between 0 and 1, not {epsilon!r}")
+    if not isinstance(epsilon, Real) or not (abs(epsilon) < 1 and float(epsilon) > 0):
+        raise OptionError(f"{option('epsilon')} must lie between 0 and 1, not {epsilon!r}")
     subsets = _empty_sets(n, len(entries))
     if n == 0 or not entries.any():
         return subsets
@@ -57,7 +57,7 @@ def burn_in_steps(entries: Floats, epsilon: float) -> int:
 
 def _empty_sets(count: object, size: int) -> Bools:
     if not isinstance(count, Integral) or int(count) < 0:
-        raise OptionError(f"the number of subsets must be a whole number from 0 up, not {count!r}")
+        raise OptionError(f"{option('n')}, the number of subsets, must be a whole number from 0 up, not {count!r}")
     try:
         return np.zeros((int(count), size), bool)
     except (MemoryError, ValueError):

@@ -75,3 +75,13 @@ def test_the_rounding_of_a_rotation_is_forgiven():
 def test_a_bad_subset_is_refused(subset):
     with pytest.raises(InputError):
         skew.weight(blocks([1, 1]), subset)
+
+
+def test_log_takes_a_truth_value():
+    with pytest.raises(InputError, match="log= takes True or False"):
+        skew.normaliser(blocks([1]), log=np.ones(2))
+
+
+def test_a_matrix_too_large_to_copy_is_refused():
+    with pytest.raises(InputError, match="does not fit in memory"):
+        skew.marginals(np.broadcast_to(0, (2**28, 2**28)))

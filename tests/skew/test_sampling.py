@@ -189,7 +189,7 @@ def test_an_epsilon_that_rounding_may_exceed_is_announced(caplog):
 
 @pytest.mark.parametrize(
     "options",
-    [{"n": -1}, {"n": 1.5}, {"n": 10**30}, {"n": 2**60}, {"seed": -1}, {"epsilon": 0}, {"epsilon": math.nan}],
+    [*({"n": n} for n in (-1, 1.5, 10**30, 2**60)), {"seed": -1}, *({"epsilon": e} for e in (0, math.nan, 10**400))],
 )
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError):
