@@ -4,6 +4,7 @@ import ctypes
 import io
 import os
 import re
+import shutil
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -98,6 +99,16 @@ class Location:
 
     def is_file(self) -> bool:
         return bool(self.filesystem.get_file_info(self.path).is_file)
+
+    def size(self) -> int:
+        return int(self.filesystem.get_file_info(self.path).size or 0)
+
+    def free_bytes(self) -> int | None:
+        """On the disk of this folder, if that is known."""
+        with suppress(OSError):
+            if self.is_local and (disk := shutil.disk_usage(self.path)).total:  # some mounts report zeros
+                return disk.free
+        return None
 
     def entries(self) -> list[fs.FileInfo]:
         return list(self.filesystem.get_file_info(fs.FileSelector(self.path, allow_not_found=True)))

@@ -60,7 +60,7 @@ def sample(
             f"-o names a corpus, which is a folder. For a text file, redirect the output: > {corpus.root}"
         )
     manifest = corpus.plan.manifest
-    _announce(corpus.plan, seed, may_switch=corpus.earlier is None)
+    _announce(corpus.plan, seed, may_switch=corpus.is_new)
     try:
         with progress_display(f"{unit}s") as progress:
             drawn = fill_corpus(corpus, placement, progress)

@@ -1,58 +1,73 @@
 """The driver's side of writing a corpus: what is there already, and the files that are not shards."""
 
+import hashlib
 import logging
+import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import asdict, replace
-from pathlib import Path
 
 from eulerray.base.errors import CorpusError
 from eulerray.base.storage import Location
 from eulerray.base.text import counted, quoted
-from eulerray.corpus.claim import LEASE_SUFFIX, leased, locked
-from eulerray.corpus.layout import MANIFEST, STAGING, TOURS
-from eulerray.corpus.ledger import Ledger
-from eulerray.corpus.manifest import Manifest
-from eulerray.corpus.shards import list_shards, shard_rows
+from eulerray.base.version import __version__
+from eulerray.corpus.blame import manifest_fault
+from eulerray.corpus.claim import claim
+from eulerray.corpus.layout import GRAPH, MANIFEST, STAGING, TOURS
+from eulerray.corpus.manifest import REBUILD, Manifest
+from eulerray.corpus.seal import is_sealed
+from eulerray.corpus.shards import intact_footer, list_shards
 from eulerray.corpus.stored_graph import changed_columns, store_graph, stored_graph
 from eulerray.graph.columns import listed
 from eulerray.graph.multigraph import Graph
 
 _ELSEWHERE = "Nothing was changed; choose a new or empty folder."
 _OR_REPEAT = "Nothing was changed. To continue it, ask for what is there; for another corpus, choose a new folder."
+_KEY_SECONDS = 1.1  # some object stores allow one write a second to a key
 
 log = logging.getLogger(__name__)
 
 
-def earlier_manifest(root: Location) -> Manifest | None:
-    """The manifest of the corpus to be resumed, or None if the place is free."""
+def stored_manifest(root: Location) -> Manifest | None:
+    """None if the place is free, or holds a corpus that has lost its manifest."""
     if root.is_file():
         raise CorpusError(f"{root} is a file, and a corpus is a folder. {_ELSEWHERE}")
-    names = sorted(entry.base_name for entry in root.entries() if entry.base_name not in (STAGING, ".DS_Store"))
+    names = {entry.base_name for entry in root.entries()} - {STAGING, ".DS_Store"}
     if MANIFEST in names:
         return Manifest.read(root)
-    if names:
-        raise CorpusError(f"{root} holds something other than a corpus, such as {quoted(names[0])}. {_ELSEWHERE}")
-    return None
+    if not names or (not (root / TOURS).is_file() and list_shards(root)[0]):
+        return None
+    if names <= {GRAPH, TOURS} and (root / GRAPH).is_file():
+        with (root / GRAPH).open() as file:
+            if is_sealed(file):  # a corpus with no tours
+                return None
+    raise CorpusError(f"{root} holds something other than a corpus, such as {quoted(min(names))}. {_ELSEWHERE}")
+
+
+def check_manifest(root: Location, manifest: Manifest) -> None:
+    if fault := manifest_fault(root, manifest):
+        raise CorpusError(fault)
 
 
 def check_continuation(root: Location, earlier: Manifest, wanted: Manifest) -> None:
-    """Refuse a run whose tours would differ from those in the corpus."""
+    """Refuse a run whose request is not that of the corpus."""
 
     def settings(manifest: Manifest) -> dict[str, object]:
         graph = manifest.graph
-        return {
-            **asdict(manifest.request),
-            "tours": None,
-            "tours per chain": manifest.schedule.tours_per_chain,
-            "graph": f"{graph.arcs:,} arcs with fingerprint {graph.fingerprint[:16]}",
-            "eulerray version": manifest.software_version,
-        }
+        named = {name: value for name, value in asdict(manifest.request).items() if not name.startswith("tours")}
+        return {**named, "graph": f"{graph.arcs:,} arcs with fingerprint {graph.fingerprint[:16]}"}
 
     there, here = settings(earlier), settings(wanted)
-    differences = [f"  {k}: {quoted(there[k])} there, {quoted(here[k])} here" for k in there if there[k] != here[k]]
-    if differences or earlier.stamp != wanted.stamp:
-        lines = differences or ["  the schedule of steps differs"]
+    lengths = [sizing.tours_per_chain for sizing in earlier.sizings]
+    if wanted.request.tours_per_chain not in (None, *lengths):
+        there["tours per chain"], here["tours per chain"] = lengths[-1], wanted.request.tours_per_chain
+    if replace(earlier.graph, start_arc=wanted.graph.start_arc) != wanted.graph:
+        if earlier.graph.fingerprint == wanted.graph.fingerprint:
+            raise CorpusError(f"{root / MANIFEST} has changed: it has the size of the graph wrong. {REBUILD}")
+    elif earlier.graph != wanted.graph and there == here:
+        there["start arc"], here["start arc"] = earlier.graph.start_arc, wanted.graph.start_arc
+    lines = [f"  {k}: {quoted(there[k])} there, {quoted(here[k])} here" for k in there if there[k] != here[k]]
+    if lines or earlier.graph != wanted.graph:
         raise CorpusError("\n".join([f"{root} holds a corpus of another request:", *lines, _OR_REPEAT]))
 
 
@@ -63,7 +78,8 @@ def tours_to_hold(root: Location, earlier: Manifest, wanted: int) -> int:
     drawn = earlier.request.tours
     if not earlier.complete:
         last = max((chains[-1] for chains in list_shards(root, earlier.chains)[0].ranges()), default=None)
-        drawn = 0 if last is None else earlier.tours_of(last)[: shard_rows(root, last)].stop
+        footer = None if last is None else intact_footer(root, last)
+        drawn = 0 if last is None else earlier.tours_of(last)[: footer.rows if footer else None].stop
     if drawn > wanted:
         log.warning("%s has reached %s, and keeps them", root, counted(drawn, "tour"))
     return max(drawn, wanted)
@@ -72,72 +88,44 @@ def tours_to_hold(root: Location, earlier: Manifest, wanted: int) -> int:
 class Destination:
     """A corpus that this run alone may write to."""
 
-    def __init__(self, root: Location, manifest: Manifest, earlier: Manifest | None) -> None:
-        self.root, self.manifest, self._stored = root, manifest, earlier
-        self.present, strays = list_shards(root, manifest.chains)
+    def __init__(self, root: Location, stored: Manifest | None, chains: int) -> None:
+        self.root, self._stored, self._recorded_at = root, stored, time.monotonic()
+        self.present, strays = list_shards(root, chains)
         if strays:
             raise CorpusError(f"{root / TOURS} holds {quoted(strays[0])}, which is not one of its shards. Move it.")
 
-    def expected_whole(self) -> Ledger:
-        """The chains whose shards should need no more than a check."""
-        if self._stored is None or self._stored.request.tours == self.manifest.request.tours:
-            return self.present
-        full_chains = self._stored.request.tours // self.manifest.schedule.tours_per_chain
-        return Ledger(chain for chains in self.present.ranges() for chain in chains if chain < full_chains)
-
-    def begin(self, graph: Graph) -> None:
-        """The manifest comes first: it is what marks the folder as ours."""
-        whole = len(self.present) == self.manifest.chains
-        if not (whole and self._stored == replace(self.manifest, complete=True)):
-            self._record(self.manifest)
+    def begin(self, manifest: Manifest, graph: Graph) -> None:
+        """The manifest comes first: it marks the folder as ours, and names every author before a shard does."""
+        self._record(manifest)
         (self.root / TOURS).make_folder()
         try:
-            stored = stored_graph(self.root, self.manifest)
+            stored = stored_graph(self.root, manifest)
         except CorpusError:
             store_graph(self.root, graph)
             return
         if changed := changed_columns(stored, graph):
             log.warning("%s keeps the columns that it began with; the input differs in %s", self.root, listed(changed))
 
-    def finish(self) -> None:
-        self._record(replace(self.manifest, complete=True))
+    def finish(self, manifest: Manifest) -> None:
+        """A run that stood still may have lost its lease, and must not then undo another's work."""
+        finished = replace(manifest, complete=True)
+        if (self.root / MANIFEST).exists() and Manifest.read(self.root) not in (manifest, finished):
+            raise CorpusError(f"{self.root / MANIFEST} was changed during this run, perhaps by another; run again")
+        self._record(finished)
 
     def _record(self, manifest: Manifest) -> None:
         if manifest != self._stored:
+            if self._stored and self.root.takes_whole_objects:
+                time.sleep(max(0, self._recorded_at + _KEY_SECONDS - time.monotonic()))
             manifest.write(self.root)
-            self._stored = manifest
+            self._stored, self._recorded_at = manifest, time.monotonic()
 
 
 @contextmanager
-def claimed(root: Location, manifest: Manifest, earlier: Manifest | None) -> Iterator[Destination]:
-    """Take the corpus for a run that was planned on seeing `earlier` there."""
-    with ExitStack() as stack:
-        if root.is_local and not root.exists():
-            root.make_folder()
-            stack.callback(_remove_if_empty, root)
-        has_lock = stack.enter_context(locked(root))
-        (root / STAGING).make_folder()
-        stack.callback(_remove_if_empty, root / STAGING)
-        if not has_lock:
-            stack.enter_context(leased(root, f"{manifest.stamp}-{manifest.request.tours}"))
-        if earlier_manifest(root) != earlier:
+def claimed(root: Location, manifest: Manifest, stored: Manifest | None) -> Iterator[Destination]:
+    """Take the corpus for a run that was planned on seeing `stored` there."""
+    request = __version__, manifest.stamp(0), manifest.request.tours, manifest.resized
+    with claim(root, hashlib.sha256(repr(request).encode()).hexdigest()[:32]):
+        if stored_manifest(root) != stored:
             raise CorpusError(f"another run wrote to {root} while this one was starting; try again")
-        destination = Destination(root, manifest, earlier)
-        stack.callback(_discard_drafts, root)
-        yield destination
-
-
-def _discard_drafts(root: Location) -> None:
-    """Ours, and those of runs that were killed."""
-    with suppress(OSError):
-        for entry in (root / STAGING).entries():
-            if not entry.base_name.endswith(LEASE_SUFFIX):
-                (root / STAGING / entry.base_name).delete()
-
-
-def _remove_if_empty(folder: Location) -> None:
-    with suppress(OSError):
-        if folder.is_local:
-            Path(folder.path).rmdir()
-        elif not folder.entries():
-            folder.filesystem.delete_dir(folder.path)  # the marker that Arrow leaves on an object store
+        yield Destination(root, stored, manifest.chains)

@@ -3,21 +3,27 @@
 import operator
 from bisect import bisect_right
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.parquet as pq
 from sortedcontainers import SortedDict
 
-from eulerray.base.arrays import Ints, read_only
-from eulerray.base.errors import CorpusError, OptionError
+from eulerray.base.arrays import Ints
+from eulerray.base.errors import CorpusError, OptionError, TooLargeError
+from eulerray.base.machine import usable_memory
 from eulerray.base.storage import Location, Place
+from eulerray.base.text import counted, option, size
+from eulerray.corpus.blame import manifest_fault
 from eulerray.corpus.layout import shard_location
+from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
-from eulerray.corpus.shards import SCHEMA, list_shards, shard_fault
+from eulerray.corpus.shards import SCHEMA, UNREADABLE, Footer, list_shards, shard_fault
+from eulerray.corpus.shards import tours_in as tours_in
 from eulerray.corpus.stored_graph import stored_graph
 from eulerray.graph.multigraph import Graph
 
@@ -30,7 +36,10 @@ class Reader:
 
     def __init__(self, path: Place, *, partial: bool = False) -> None:
         self.location = Location.of(path)
+        #: What the corpus holds, with an attribute for each key of `manifest.json`.
         self.manifest = manifest = Manifest.read(self.location)
+        if np.ndim(partial):
+            raise OptionError(f"partial must be True or False, not {type(partial).__name__}")
         if partial:
             runs = self._whole_shards()
         elif manifest.complete:
@@ -38,55 +47,61 @@ class Reader:
         else:
             raise CorpusError(
                 f"{self.location} is unfinished. Run the same `eulerray sample` again to finish it, "
-                "or read what is there with --partial (in Python, partial=True)."
+                f"or read what is there with {option('partial', True)}."
             )
         self._runs = SortedDict()  # from the index of its first tour to each run of consecutive chains
         self._length = 0
         for chains in runs:
             self._runs[self._length] = chains
-            self._length += manifest.tours_of(chains[-1]).stop - manifest.tours_of(chains[0]).start
-        self._recent: tuple[int, Ints] = 0, self._no_tours()
+            self._length += len(manifest.tours_of(chains))
+        self._recent: tuple[int, Ints] = 0, np.empty((0, manifest.graph.arcs), np.int32)
 
     @cached_property
     def graph(self) -> Graph:
-        return stored_graph(self.location, self.manifest)
+        """The graph whose arcs the tours name, with its labels and columns."""
+        try:
+            return stored_graph(self.location, self.manifest)
+        except CorpusError as error:
+            raise CorpusError(manifest_fault(self.location, self.manifest) or str(error)) from None
+
+    @property
+    def chains(self) -> list[range]:
+        return list(self._runs.values())
 
     def __len__(self) -> int:
         return self._length
 
-    def __getitem__(self, index: int | slice) -> Ints:
+    def __getitem__(self, index: SupportsIndex | slice) -> Ints:
         """One tour, or a matrix of them for a slice. Only their row groups are read."""
         if isinstance(index, slice):
-            return np.vstack([self._no_tours(), *(self[i] for i in range(*index.indices(len(self))))])
-        if not -len(self) <= operator.index(index) < len(self):
-            raise IndexError(f"there is no tour {index} in a corpus of {len(self):,}")
-        index %= len(self)
-        first, tours = self._group_with(index)
-        return np.array(tours[index - first])
+            return self._gathered(self._chosen(index.start, index.stop, index.step))
+        number = _whole(index, "the index of one tour, or a slice")
+        if not -len(self) <= number < len(self):
+            shown = number if abs(number) < 2**64 else "so far out"
+            raise IndexError(f"there is no tour {shown} in a corpus of {len(self):,}")
+        first, tours = self._group_with(number % len(self))
+        return np.array(tours[number % len(self) - first])
 
     def __iter__(self) -> Iterator[Ints]:
         return (tour for batch in self.batches() for tour in batch)
 
     def batches(self, size: int | None = None, *, start: int = 0, stop: int | None = None) -> Iterator[Ints]:
-        """Matrices of `size` tours each, the last perhaps fewer; by default, as they are stored."""
-        if size is not None and size < 1:
-            raise OptionError(f"a batch holds at least one tour, not {size}")
-        start, stop, _ = slice(start, stop).indices(len(self))
-        parts: list[Ints] = []
-        held = 0
-        while start < stop:
-            first, tours = self._group_with(start)
-            parts.append(tours[start - first : stop - first][: size and size - held])
-            start, held = start + len(parts[-1]), held + len(parts[-1])
-            if size in (None, held) or start == stop:
-                yield np.concatenate(parts)
-                parts, held = [], 0
+        """Matrices of `size` tours each, the last perhaps fewer; by default, as they are stored.
+
+        `start` and `stop` choose the tours, as in a slice.
+        """
+        if size is not None and (size := _whole(size, "a whole number as size")) < 1:
+            raise OptionError("a batch holds at least one tour, so size must be 1 or more")
+        return self._batches(self._chosen(start, stop), size)
 
     def dataset(self) -> "pyarrow.dataset.Dataset":
-        """The shards as a `pyarrow.dataset`, which checks the pages that it reads."""
+        """The shards as a `pyarrow.dataset`, which checks the pages that it reads. Every footer is read first."""
         import pyarrow.dataset as ds
 
-        paths = [shard_location(self.location, c).path for chains in self._runs.values() for c in chains]
+        chains = [chain for run in self.chains for chain in run]
+        with ThreadPoolExecutor(16) as threads:
+            list(threads.map(self._read_group, chains))
+        paths = [shard_location(self.location, chain).path for chain in chains]
         checked = ds.ParquetFragmentScanOptions(page_checksum_verification=True)
         parquet = ds.ParquetFileFormat(default_fragment_scan_options=checked)
         return ds.dataset(paths, schema=SCHEMA, format=parquet, filesystem=self.location.filesystem)
@@ -94,56 +109,87 @@ class Reader:
     def __repr__(self) -> str:
         return f"Corpus({self.location.name!r}, {len(self):,} tours of {self.manifest.graph.arcs:,} arcs)"
 
+    def _chosen(self, *bounds: Any) -> range:
+        parts = slice(*(None if b is None else _whole(b, "whole numbers as start, stop and step") for b in bounds))
+        if parts.step == 0:
+            raise OptionError("the step of a slice cannot be 0")
+        return range(len(self))[parts]
+
+    def _batches(self, indices: range, size: int | None) -> Iterator[Ints]:
+        while indices:
+            if size is None:
+                first, tours = self._group_with(indices.start)
+            length = size or first + len(tours) - indices.start
+            yield self._gathered(indices[:length])
+            indices = indices[length:]
+
+    def _gathered(self, indices: range) -> Ints:
+        if (needed := 4 * len(indices) * self.manifest.graph.arcs) > 2**26 and needed > usable_memory():
+            raise TooLargeError(
+                f"{counted(len(indices), 'tour')} take {size(needed)}, and this machine has "
+                f"{size(usable_memory())} of memory. Read them in smaller `batches`."
+            )
+        gathered, filled = np.empty((len(indices), self.manifest.graph.arcs), np.int32), 0
+        while filled < len(indices):
+            first, tours = self._group_with(indices[filled])
+            part = tours[indices[filled] - first :: indices.step][: len(indices) - filled]
+            gathered[filled : filled + len(part)] = part
+            filled += len(part)
+        return gathered
+
     def _whole_shards(self) -> list[range]:
         """A shard that an extension has yet to lengthen is left out with the missing ones."""
-        present, _ = list_shards(self.location, self.manifest.chains)
-        runs: list[range] = []
-        for chain in (chain for chains in present.ranges() for chain in chains):
-            if shard_fault(self.location, self.manifest, chain) is None:
-                start = runs.pop().start if runs and runs[-1].stop == chain else chain
-                runs.append(range(start, chain + 1))
-        return runs
+        if fault := manifest_fault(self.location, self.manifest):
+            raise CorpusError(fault)
+        present = (chain for chains in list_shards(self.location, self.manifest.chains)[0].ranges() for chain in chains)
+        return list(Ledger(c for c in present if shard_fault(self.location, self.manifest, c) is None).ranges())
 
     def _group_with(self, index: int) -> tuple[int, Ints]:
         """The row group that holds a tour, and the index of its first."""
         first, tours = self._recent
         if not first <= index < first + len(tours):
             run_start, chains = self._runs.peekitem(self._runs.bisect_right(index) - 1)
-            shard, row = divmod(index - run_start, self.manifest.schedule.tours_per_chain)
-            first_row, tours = self._read_group(chains[shard], row)
-            first = index - row + first_row
+            number = self.manifest.first_tour(chains.start) + index - run_start
+            first_number, tours = self._read_group(self.manifest.chain_with(number), number)
+            first = index - number + first_number
             self._recent = first, tours
         return first, tours
 
-    def _read_group(self, chain: int, row: int) -> tuple[int, Ints]:
+    def _read_group(self, chain: int, tour: int | None = None) -> tuple[int, Ints]:
+        """The group with the tour of this number, after the number of its first. With none, only check the footer."""
         location, numbers = shard_location(self.location, chain), self.manifest.tours_of(chain)
         try:
             with location.open() as file:
                 shard = pq.ParquetFile(file, page_checksum_verification=True)
+                footer = Footer.of(shard.metadata)
+                # It may have been lengthened since we read the manifest.
+                if fault := footer._replace(rows=min(footer.rows, len(numbers))).fault(self.manifest, chain):
+                    raise ValueError(f"it {fault}")
+                if tour is None:
+                    return 0, self._recent[1][:0]
                 sizes = (shard.metadata.row_group(i).num_rows for i in range(shard.num_row_groups))
-                starts = list(accumulate(sizes, initial=0))
-                group = bisect_right(starts, row) - 1
-                if starts[-1] < len(numbers):
-                    raise ValueError(f"it holds {starts[-1]:,} tours, not {len(numbers):,}")
+                starts = list(accumulate(sizes, initial=numbers.start))
+                group = bisect_right(starts, tour) - 1
                 table = shard.read_row_group(group, use_threads=False)
-            tours = tours_in(table, numbers.start + starts[group], chain, self.manifest.graph.arcs)
-        except (OSError, ValueError, pa.ArrowException) as error:
-            raise CorpusError(f"cannot read {location}: {error}. `eulerray verify` checks a whole corpus.") from None
-        return starts[group], tours[: len(numbers) - starts[group]]
+            tours = tours_in(table, starts[group], chain, self.manifest.graph.arcs)
+            if tour >= starts[group] + len(tours):
+                raise ValueError("a row group is short")
+        except UNREADABLE as error:
+            complaint = f"cannot read {location}: {error}. `eulerray verify` checks a whole corpus."
+            raise CorpusError(self._manifest_fault() or complaint) from None
+        return starts[group], tours[: numbers.stop - starts[group]]
 
-    def _no_tours(self) -> Ints:
-        return np.empty((0, self.manifest.graph.arcs), np.int32)
+    def _manifest_fault(self) -> str | None:
+        with suppress(OSError):
+            if Manifest.read(self.location) != self.manifest:
+                return f"{self.location} has been written to since it was opened; open it again"
+            return manifest_fault(self.location, self.manifest)
+        return None
 
 
-def tours_in(table: pa.Table, first: int, chain: int, arcs: int) -> Ints:
-    """The rows of a shard as a matrix; a `ValueError` if they are not the tours from `first` of this chain."""
-    if table.schema.names != SCHEMA.names or table.schema.types != SCHEMA.types:
-        raise ValueError("its columns are not tour, chain and arcs")
-    numbers, lists = table["tour"].to_numpy(), table["arcs"].combine_chunks()
-    if (numbers != np.arange(first, first + len(table))).any() or (table["chain"].to_numpy() != chain).any():
-        raise ValueError("its tours are numbered wrongly")
-    values = lists.flatten()
-    if lists.null_count or values.null_count or (np.diff(lists.offsets.to_numpy()) != arcs).any():
-        raise ValueError(f"a row does not have {arcs:,} arcs")
-    tours: Ints = values.to_numpy().reshape(len(table), arcs)
-    return read_only(tours)
+def _whole(number: Any, expected: str) -> int:
+    """As a Python integer, whose arithmetic cannot overflow."""
+    try:
+        return operator.index(number)
+    except TypeError:
+        raise OptionError(f"expected {expected}, not {type(number).__name__}") from None

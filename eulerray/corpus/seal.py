@@ -4,6 +4,7 @@ Parquet's own checksums cover neither page headers nor the footer. Ours is a CRC
 taken with zeros in its own place, which is a value in the footer's metadata.
 """
 
+import os
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -50,23 +51,56 @@ def sealed_writer(file: BinaryIO, schema: pa.Schema, **options: Any) -> Iterator
     file.write(footer)
 
 
+class SealedFile:
+    """A file for Arrow to read, which sums the bytes on their way. Read in order, none is fetched twice."""
+
+    closed = False
+
+    def __init__(self, file: pa.NativeFile) -> None:
+        self._file, self._position, self._summed, self._checksum = file, 0, 0, 0
+        size = file.size()
+        start = size - 8 - int.from_bytes(file.read_at(4, size - 8), "little") if size >= 12 else -1
+        self.footer: bytes = file.read_at(size - start, start) if start >= 0 else b""
+        self._body = size - len(self.footer)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> None:
+        self._position = offset + (self._body + len(self.footer) if whence == os.SEEK_END else 0)
+
+    def tell(self) -> int:
+        return self._position
+
+    def read(self, size: int) -> pa.Buffer:
+        start, size = self._position, max(0, min(size, self._body - self._position))
+        self._sum_up_to(start)
+        self._file.seek(start)
+        data = self._file.read_buffer(size)
+        if start == self._summed:
+            self._add(data)
+        self._position += len(data)
+        return data
+
+    def is_intact(self) -> bool:
+        """Whether every byte is as `sealed_writer` left it. This reads what has not been read."""
+        if _PREFIX not in self.footer:
+            return False
+        self._sum_up_to(self._body)
+        footer = bytearray(self.footer)
+        place = _place(footer)
+        stated, footer[place] = footer[place], _BLANK
+        return stated == b"%08x" % zlib.crc32(footer, self._checksum)
+
+    def _sum_up_to(self, stop: int) -> None:
+        stop = min(stop, self._body)
+        for start in range(self._summed, stop, _READ):
+            self._add(self._file.read_at(min(_READ, stop - start), start))
+
+    def _add(self, data: bytes) -> None:
+        self._checksum = zlib.crc32(data, self._checksum)
+        self._summed += len(data)
+
+
 def is_sealed(file: pa.NativeFile) -> bool:
-    """Whether every byte is as `sealed_writer` left it."""
-    size = file.size()
-    if size < 12:
-        return False
-    footer_start = size - 8 - int.from_bytes(file.read_at(4, size - 8), "little")
-    if footer_start < 0:
-        return False
-    checksum = 0
-    for start in range(0, footer_start, _READ):
-        checksum = zlib.crc32(file.read_at(min(_READ, footer_start - start), start), checksum)
-    footer = bytearray(file.read_at(size - footer_start, footer_start))
-    if _PREFIX not in footer:
-        return False
-    place = _place(footer)
-    stated, footer[place] = footer[place], _BLANK
-    return stated == b"%08x" % zlib.crc32(footer, checksum)
+    return SealedFile(file).is_intact()
 
 
 def _place(footer: bytearray) -> slice:

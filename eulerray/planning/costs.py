@@ -10,6 +10,7 @@ from eulerray.graph.skeleton import Skeleton
 from eulerray.methods import NAMES, MethodName, method_named
 from eulerray.methods.protocols import SECOND, Load, Method, Work
 from eulerray.planning.options import Sampling
+from eulerray.planning.sharding import default_tours_per_chain
 
 PROCESS_BYTES = 200 * 10**6  # an interpreter with Numba and Arrow
 
@@ -30,7 +31,7 @@ class Costs:
         return self._methods[name]
 
     def tours_per_chain(self, name: MethodName) -> int:
-        return int(self.sampling.tours_per_chain or self.method(name).tours_per_chain)
+        return int(self.sampling.tours_per_chain or default_tours_per_chain(self.method(name), self.tours))
 
     def load(self, name: MethodName) -> Load:
         return Load(self.tours, -(-self.tours // self.tours_per_chain(name)))

@@ -6,7 +6,9 @@ from typing import cast
 import numpy as np
 
 from eulerray.base.errors import TooLargeError
-from eulerray.corpus.manifest import GraphSummary, Manifest, Request, Schedule
+from eulerray.base.text import option
+from eulerray.base.version import __version__
+from eulerray.corpus.manifest import Author, GraphSummary, Manifest, Request, Schedule, Sizing
 from eulerray.graph.euler import eulerian
 from eulerray.graph.multigraph import Graph
 from eulerray.graph.skeleton import skeleton_of
@@ -14,6 +16,7 @@ from eulerray.methods import MethodName
 from eulerray.methods.protocols import Sampler
 from eulerray.planning.costs import Costs
 from eulerray.planning.options import Sampling, check_count
+from eulerray.planning.sharding import WORTH_RESIZING, default_tours_per_chain
 from eulerray.shuffles.graphs import start_and_trail
 
 
@@ -27,35 +30,56 @@ class Plan:
     def method(self) -> MethodName:
         return cast(MethodName, self.manifest.schedule.method)
 
+    @property
+    def author(self) -> Author:
+        """This release's sampler, which may not be the one that began the corpus."""
+        method = self.costs.method(self.method)
+        return Author(__version__, self.method, *method.steps, float(method.error))
+
     def sampler(self) -> Sampler:
         if cause := self.costs.obstacle(self.method):
             raise TooLargeError(cause)
-        return self.costs.method(self.method).sampler(self.manifest.request.seed)
+        return self.costs.method(self.method).sampler(self.manifest.seed_of(self.manifest.number_of(self.author)))
 
-    def with_tours(self, tours: int) -> "Plan":
-        manifest = replace(self.manifest, request=replace(self.manifest.request, tours=tours))
-        return Plan(self.graph, replace(self.costs, tours=tours), manifest)
+    def with_chains_of(self, tours: int) -> "Plan":
+        """For a run that stores nothing. If the method draws afresh, the tours are the same."""
+        manifest = replace(self.manifest, schedule=replace(self.manifest.schedule, tours_per_chain=tours))
+        return Plan(self.graph, self._costs(manifest), manifest)
+
+    def continuing(self, earlier: Manifest, tours: int) -> "Plan":
+        """Bring a corpus of this request to so many tours. Its chains keep their lengths; new ones may be longer."""
+        manifest = replace(earlier.with_tours(tours), complete=False)
+        usual, latest = default_tours_per_chain(self.costs.method(self.method), tours), manifest.sizings[-1]
+        chosen = earlier.request.tours_per_chain or self.manifest.request.tours_per_chain
+        if not chosen and self.costs.method(self.method).afresh and usual >= WORTH_RESIZING * latest.tours_per_chain:
+            chain = max(earlier.chains, latest.chain + 1)
+            resized = *manifest.resized, Sizing(chain, earlier.first_tour(chain), usual)
+            manifest = replace(manifest, resized=resized).with_tours(tours)
+        return Plan(self.graph, self._costs(manifest), manifest)
 
     def advice(self) -> str | None:
         return None if self.manifest.request.method == "auto" else self.costs.advice(self.method)
 
+    def _costs(self, manifest: Manifest) -> Costs:
+        mean = -(-manifest.request.tours // manifest.chains) if manifest.resized else manifest.schedule.tours_per_chain
+        sampling = replace(self.costs.sampling, tours_per_chain=mean)
+        return replace(self.costs, sampling=sampling, tours=manifest.request.tours)
 
-def plan_run(graph: Graph, tours: int, seed: int, sampling: Sampling, earlier: Schedule | None = None) -> Plan:
-    """Choices that the request leaves open are taken from the `earlier` run that it continues."""
-    check_count("the number of tours", tours, least=0)
+
+def plan_run(graph: Graph, tours: int, seed: int, sampling: Sampling, auto: MethodName | None = None) -> Plan:
+    """`auto` is the method that "auto" stands for, if that has been settled."""
+    check_count(option("n").rstrip("="), tours, least=0)
     closed = eulerian(graph, *start_and_trail(graph, sampling.start, sampling.trail))
-    if earlier and not sampling.tours_per_chain:
-        sampling = replace(sampling, tours_per_chain=earlier.tours_per_chain)
     costs, epsilon = Costs(skeleton_of(closed), sampling, int(tours)), float(sampling.epsilon)
-    if sampling.method != "auto":
-        method = sampling.method
-    else:
-        method = cast(MethodName, earlier.method) if earlier else costs.best
+    name = (auto or costs.best) if sampling.method == "auto" else sampling.method
+    method, chosen = costs.method(name), sampling.tours_per_chain and int(sampling.tours_per_chain)
 
     start = closed.heads[closed.first_arc] if closed.trail else closed.tails[closed.first_arc]
+    label = str(graph.label(start))
     manifest = Manifest(
-        Request(int(tours), seed, sampling.method, sampling.gadget, epsilon, str(graph.label(start)), closed.trail),
-        Schedule(method, costs.tours_per_chain(method), *costs.method(method).steps, costs.method(method).error),
+        Request(int(tours), seed, sampling.method, sampling.gadget, epsilon, label, bool(closed.trail), chosen),
+        Schedule(name, costs.tours_per_chain(name), *method.steps, float(method.error)),
         GraphSummary(graph.fingerprint, graph.num_vertices, graph.num_arcs, int(np.argmax(graph.tails == start))),
+        software_version=__version__,
     )
     return Plan(graph, costs, manifest)

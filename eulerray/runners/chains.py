@@ -20,6 +20,7 @@ class Drawing:
 
     sampler: Sampler
     manifest: Manifest
+    author: int = 0  # the sampler's place among the manifest's
     root: Location | None = None
 
     def warm_up(self) -> None:
@@ -31,7 +32,7 @@ class Drawing:
 
     def groups(self, chain: int, report_every: float) -> Generator[Progress | Yielded, None, None]:
         numbers, arcs = self.manifest.tours_of(chain), self.sampler.arcs
-        walker = self.sampler.chain(stream(self.manifest.request.seed, Purpose.TOURS), numbers.start)
+        walker = self.sampler.chain(stream(self.manifest.seed_of(self.author), Purpose.TOURS), numbers.start)
         reported = time.monotonic()
         for first in numbers[:: rows_per_group(arcs)]:
             group = range(first, min(first + rows_per_group(arcs), numbers.stop))

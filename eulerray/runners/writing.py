@@ -1,18 +1,25 @@
 """A run whose tours go to a corpus."""
 
+import logging
 import os
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from eulerray.base.errors import OptionError, RunError, TooLargeError
+from eulerray.base.errors import CorpusError, OptionError, RunError, TooLargeError
 from eulerray.base.rng import seed_or_fresh
 from eulerray.base.storage import LARGEST_UPLOAD, Location, Place, is_uri
-from eulerray.base.text import option, size
-from eulerray.corpus.destination import check_continuation, claimed, earlier_manifest, tours_to_hold
+from eulerray.base.text import counted, option, quoted, size
+from eulerray.corpus import recovery
+from eulerray.corpus.destination import check_continuation, check_manifest, claimed, stored_manifest, tours_to_hold
+from eulerray.corpus.layout import shard_location
+from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
-from eulerray.corpus.shards import shard_fault, shard_writer
+from eulerray.corpus.shards import list_shards, read_shard, shard_writer, stored_rows
+from eulerray.corpus.spans import without
 from eulerray.graph.multigraph import Graph
+from eulerray.methods import NAMES
 from eulerray.planning.options import OnProgress, Placement, Sampling
 from eulerray.planning.plan import Plan, plan_run
 from eulerray.runners.chains import Drawing
@@ -20,29 +27,46 @@ from eulerray.runners.job import Event, Finished, Yielded
 from eulerray.runners.pools import pool_for
 from eulerray.runners.progress import reported
 from eulerray.runners.scheduler import schedule
+from eulerray.runners.survey import survey
+
+_LONGEST_SEED = 14_000  # bits; Python's JSON takes no more digits
+
+log = logging.getLogger(__name__)
 
 
-class Writing(Drawing):
-    """The job of drawing each chain into its shard, unless that is whole."""
+@dataclass(frozen=True)
+class Writing:
+    """The job of bringing each chain's shard to its full length."""
 
+    drawing: Drawing
     root: Location
 
+    def warm_up(self) -> None:
+        self.drawing.warm_up()
+
     def run(self, chain: int, report_every: float) -> Generator[Event, None, None]:
-        drawn = shard_fault(self.root, self.manifest, chain) is not None
-        if drawn:
-            with shard_writer(self.root, self.manifest, chain) as append:
-                for event in self.groups(chain, report_every):
-                    if isinstance(event, Yielded):
-                        append(event.tours.start, event.value)
-                    else:
+        """Stored tours always stay. The chain runs from its beginning, and gives the tours that follow theirs."""
+        manifest = self.drawing.manifest
+        numbers = manifest.tours_of(chain)
+        due = numbers.start + stored_rows(self.root, manifest, chain)
+        if due < numbers.stop:
+            with shard_writer(self.root, manifest, chain, self.drawing.author) as append:
+                if due > numbers.start:
+                    for first, tours in read_shard(self.root, manifest.with_tours(due), chain):
+                        append(first, tours)
+                for event in self.drawing.groups(chain, report_every):
+                    if not isinstance(event, Yielded):
                         yield event
-        yield Finished(chain, drawn)
+                    elif new := range(max(due, event.tours.start), event.tours.stop):
+                        append(new.start, event.value[-len(new) :])
+        yield Finished(chain, drawn=due < numbers.stop)
 
 
 class CorpusPlan(NamedTuple):
     plan: Plan
     root: Location
-    earlier: Manifest | None
+    stored: Manifest | None
+    is_new: bool
 
 
 def plan_corpus(graph: Graph, path: Place, tours: int | None, seed: int | None, sampling: Sampling) -> CorpusPlan:
@@ -53,33 +77,84 @@ def plan_corpus(graph: Graph, path: Place, tours: int | None, seed: int | None, 
             f"{path} is relative, and a Ray job runs in a temporary folder that is deleted after it. "
             "Write to an object store (s3://...), or to an absolute path that every node shares."
         )
-    earlier = earlier_manifest(root)
-    if earlier is None:
-        return CorpusPlan(plan_run(graph, 1 if tours is None else tours, seed_or_fresh(seed), sampling), root, None)
-    seed = earlier.request.seed if seed is None else seed_or_fresh(seed)
-    plan = plan_run(graph, earlier.request.tours if tours is None else tours, seed, sampling, earlier.schedule)
-    check_continuation(root, earlier, plan.manifest)
-    return CorpusPlan(plan.with_tours(tours_to_hold(root, earlier, plan.manifest.request.tours)), root, earlier)
+    given, seed = seed is not None, seed_or_fresh(seed)
+    if seed.bit_length() > _LONGEST_SEED:
+        raise OptionError(f"a corpus records a seed of {_LONGEST_SEED:,} bits at most")
+    try:
+        stored = stored_manifest(root)
+        earlier = stored or recovery.from_excerpts(root)
+        if earlier is None:
+            plan = plan_run(graph, 1 if tours is None else tours, seed, sampling)
+            if not list_shards(root)[0]:
+                return CorpusPlan(plan, root, None, is_new=True)
+            earlier = recovery.from_request(root, plan.manifest, plan.costs.method("flip-repair").steps[0])
+        check_manifest(root, earlier)
+        if (method := next((name for name in NAMES if name == earlier.schedule.method), None)) is None:
+            raise CorpusError(f"{root} needs the method {quoted(earlier.schedule.method)}; upgrade eulerray to go on")
+        tours, seed = earlier.request.tours if tours is None else tours, seed if given else earlier.request.seed
+        plan = plan_run(graph, tours, seed, sampling, auto=method)
+        check_continuation(root, earlier, plan.manifest)
+        plan = plan.continuing(earlier, tours_to_hold(root, earlier, plan.manifest.request.tours))
+    except OSError as error:
+        raise RunError(f"cannot write to {root}: {error}") from error
+    return CorpusPlan(plan, root, stored, is_new=False)
 
 
 def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress | None) -> int:
-    """Draw every shard that is missing or damaged, and return their number. Workers check the others."""
-    plan, root, earlier = corpus
-    largest_shard = 4 * len(plan.manifest.tours_of(0)) * plan.graph.num_arcs
-    if root.takes_whole_objects and largest_shard > LARGEST_UPLOAD:
-        raise TooLargeError(
-            f"a shard could take {size(largest_shard)}, and an upload holds {size(LARGEST_UPLOAD)} at most. "
-            f"Lower {option('tours_per_chain')}."
-        )
-    job = Writing(plan.sampler(), plan.manifest, root)
+    """Draw every shard that is missing, damaged or short, and return their number."""
+    plan, root, stored, is_new = corpus
+    manifest = plan.manifest
     try:
-        with claimed(root, plan.manifest, earlier) as destination:
-            whole = destination.expected_whole()
-            with pool_for(plan, job, placement, plan.manifest.chains - len(whole)) as pool:
-                destination.begin(plan.graph)
-                events = reported(schedule(pool, plan.manifest.chains), plan.manifest, whole, progress)
-                drawn = sum(isinstance(event, Finished) and event.drawn for event in events)
-            destination.finish()
+        with claimed(root, manifest, stored) as destination:
+            _check_room(root, plan, destination.present)
+            found = survey(root, plan, destination.present, placement)
+            if not (stored or is_new):
+                log.warning("%s had lost its manifest, which is rebuilt from the shards", root)
+            lacking = [manifest.tours_of(chains) for chains in found.whole.gaps(manifest.chains)]
+            if not lacking:
+                destination.begin(replace(manifest, complete=True), plan.graph)
+                if progress and manifest.chains:
+                    progress(1.0, manifest.request.tours)
+                return 0
+            manifest = manifest.crediting(plan.author, without(((t.start, t.stop) for t in lacking), found.short))
+            job = Writing(Drawing(plan.sampler(), manifest, author=manifest.number_of(plan.author)), root)
+            with pool_for(plan, job, placement, manifest.chains - len(found.whole)) as pool:
+                destination.begin(manifest, plan.graph)
+                events = reported(schedule(pool, manifest.chains), manifest, found.whole, progress)
+                _watch_room(root, manifest, sum(map(len, lacking)), events)
+            destination.finish(manifest)
     except OSError as error:
         raise RunError(f"cannot write to {root}: {error}") from error
-    return drawn
+    return manifest.chains - len(found.whole)
+
+
+def _check_room(root: Location, plan: Plan, present: Ledger) -> None:
+    manifest, arcs = plan.manifest, plan.graph.num_arcs
+    longest = max(min(sizing.tours_per_chain, manifest.request.tours) for sizing in manifest.sizings)
+    if root.takes_whole_objects and 4 * longest * arcs > LARGEST_UPLOAD:
+        raise TooLargeError(
+            f"a shard could take {size(4 * longest * arcs)}, and an upload holds {size(LARGEST_UPLOAD)} at most. "
+            f"Lower {option('tours_per_chain').rstrip('=')}."
+        )
+    tours = sum(len(manifest.tours_of(chains)) for chains in present.gaps(manifest.chains))
+    shards, free = manifest.chains - len(present), root.free_bytes()
+    if free is not None and 4 * tours * arcs + 1000 * shards > free:
+        from eulerray.planning.disk import least_bytes  # SciPy's graphs are slow to import
+
+        if (least := least_bytes(plan.costs.skeleton, tours, shards)) > free:
+            raise TooLargeError(
+                f"{counted(tours, 'tour')} would take at least {size(least)}, and the disk of {root} has {size(free)} "
+                "free. `eulerray plan` gives the likely size, and `map_tours` uses tours without storing them."
+            )
+
+
+def _watch_room(root: Location, manifest: Manifest, tours: int, events: Iterator[Event]) -> None:
+    """Run to the end. A request above its least size may still not fit, and the first shard tells."""
+    for event in events:
+        if isinstance(event, Finished) and event.drawn:
+            drawn, free = len(manifest.tours_of(event.chain)), root.free_bytes()
+            if free is not None and (rest := shard_location(root, event.chain).size() / drawn * (tours - drawn)) > free:
+                log.warning("the rest of %s will take about %s, and its disk has %s free", root, size(rest), size(free))
+            break
+    for _ in events:
+        pass

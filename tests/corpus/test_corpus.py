@@ -1,8 +1,6 @@
 """Writing, resuming, reading and checking corpora."""
 
 import json
-import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -18,11 +16,11 @@ import eulerray
 from eulerray import Corpus, CorpusError
 from eulerray.base.storage import Location
 from eulerray.corpus import shards
-from eulerray.corpus.integrity import check_integrity
 from eulerray.corpus.ledger import Ledger
 from eulerray.graph import families
 from tests.support import law, runs
 from tests.support.graphs import shared, walked
+from tests.support.runs import check_integrity
 
 GRAPH = families.torus(4, 5)
 REQUEST = {"seed": 7, "tours_per_chain": 10}
@@ -111,13 +109,6 @@ def test_another_request_is_refused_by_name_with_nothing_touched(out, change, na
     assert runs.snapshot(out) == before
 
 
-def test_another_release_may_read_a_corpus_but_not_continue_it(out):
-    replace(Corpus(out).manifest, software_version="0.0.1").write(_writable(out))
-    assert len(Corpus(out)) == 35
-    with pytest.raises(CorpusError, match=r"eulerray version: 0\.0\.1 there"):
-        eulerray.write_corpus(GRAPH, out, 50)
-
-
 @pytest.mark.parametrize("name", ["notes.txt", "manifest.json", "tours/part-000000.parquet"])
 def test_a_folder_that_holds_something_else_is_refused(tmp_path, name):
     (tmp_path / name).parent.mkdir(exist_ok=True)
@@ -141,7 +132,6 @@ DAMAGE = {
     "flipped bit": flip_a_bit,
     "deleted": Path.unlink,
     "valid but short": lambda path: pq.write_table(pq.read_table(path).slice(0, 3), path),
-    "another chain's": lambda path: shutil.copy(path.with_name("part-000000.parquet"), path),
 }
 
 
@@ -208,7 +198,7 @@ def test_a_stray_file_among_the_shards_is_reported_and_left(out):
 
 @pytest.mark.parametrize(
     ("edit", "cause"),
-    [({"format_version": 2}, "format version 2.*Upgrade"), ({"request": []}, "damaged"), ({"complete": 1}, "damaged")],
+    [({"format_version": 3}, "format version 3.*Upgrade"), ({"request": []}, "damaged"), ({"complete": 1}, "damaged")],
 )
 def test_a_newer_or_damaged_manifest_is_refused(out, edit, cause):
     manifest = out / "manifest.json"

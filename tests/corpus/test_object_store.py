@@ -11,9 +11,9 @@ from pyarrow import fs
 import eulerray
 from eulerray.base.storage import Location
 from eulerray.corpus import claim
-from eulerray.corpus.integrity import check_integrity
 from tests.support import commands, runs
 from tests.support.commands import wait_until
+from tests.support.runs import check_integrity
 
 SECRET = "very-secret-key"
 
