@@ -1,5 +1,6 @@
 """The manual as a site: `make docs`. Its source is the root of the checkout, so links read the same in both."""
 
+import posixpath
 import shutil
 import sys
 from pathlib import Path
@@ -10,21 +11,13 @@ import eulerray
 
 sys.path.insert(0, str(Path(__file__).parent))
 
-# A page that is not listed here fails the build.
+# The pages of docs/, by what a reader came for. One that is not listed fails the build.
 NAVIGATION = {
-    "Start": ["self", "docs/sampling"],
-    "Guides": [
-        "docs/input",
-        "docs/methods",
-        "docs/corpus",
-        "docs/verifying",
-        "docs/pictures",
-        "docs/clusters",
-        "docs/shuffle",
-    ],
-    "Recipes": ["docs/recipes"],
-    "Reference": ["docs/commands", "docs/python", "docs/skew", "docs/performance"],
-    "How it works": ["docs/how-it-works", "docs/epsilon", "docs/paper", "docs/architecture"],
+    "Start": ["../README", "install", "sampling"],
+    "Guides": ["input", "methods", "corpus", "verifying", "pictures", "scale", "clusters", "shuffle"],
+    "Recipes": ["patrol", "null-models", "recipes"],
+    "Reference": ["commands", "python", "skew", "performance", "../CHANGELOG"],
+    "How it works": ["how-it-works", "elimination", "epsilon", "paper", "architecture"],
 }
 
 project, release = "eulerray", eulerray.__version__
@@ -54,7 +47,9 @@ html_copy_source = html_show_copyright = False
 
 def add_navigation(app: Sphinx, page: str, source: list[str]) -> None:
     if page == root_doc:
-        for caption, pages in NAVIGATION.items():
+        for caption, names in NAVIGATION.items():
+            paths = (posixpath.normpath(f"docs/{name}") for name in names)
+            pages = ["self" if path == root_doc else path for path in paths if path in app.env.found_docs]
             source[0] += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", *pages, "```\n"])
 
 
