@@ -1,6 +1,7 @@
 """Writing, resuming, reading and checking corpora."""
 
 import json
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -14,11 +15,13 @@ from hypothesis import strategies as st
 
 import eulerray
 from eulerray import Corpus, CorpusError
+from eulerray.base.errors import TooLargeError
 from eulerray.base.storage import Location
 from eulerray.corpus import shards
 from eulerray.corpus.ledger import Ledger
 from eulerray.graph import families
 from tests.support import law, runs
+from tests.support.corpora import edit_manifest, flip_a_bit, interrupted
 from tests.support.graphs import shared, walked
 from tests.support.runs import check_integrity
 
@@ -58,6 +61,31 @@ def test_indexing_and_batches_across_row_groups(tmp_path, tours, monkeypatch):
     assert corpus.vertices(3) == GRAPH.vertices(tours[3])
     with pytest.raises(IndexError):
         corpus[35]
+
+
+@pytest.mark.parametrize("kind", [np.int8, np.uint8, np.int16, np.uint32, np.int64, np.uint64])
+def test_numpy_integers_of_any_width_serve_as_numbers(tmp_path, kind):
+    eulerray.write_corpus(GRAPH, tmp_path, kind(120), seed=kind(1), tours_per_chain=kind(100), method="exact")
+    corpus = eulerray.write_corpus(GRAPH, tmp_path, 300, method="exact")
+    tours = corpus[:]
+    for index in (kind(127), slice(kind(90), kind(127), kind(9)), *([kind(-128)] if np.iinfo(kind).min else [])):
+        assert np.array_equal(corpus[index], tours[index])
+    assert [len(batch) for batch in corpus.batches(kind(127), start=kind(1))] == [127, 127, 45]
+    assert corpus.vertices(kind(127)) == GRAPH.vertices(tours[127])
+    assert len(corpus[-(10**30) : 10**30]) == len(next(corpus.batches(10**30))) == 300
+    assert np.array_equal(corpus[:: 10**30], tours[:1])
+
+
+def test_a_slice_beyond_the_memory_is_refused(out):
+    edit_manifest(out, "request.tours", 10**15)
+    with pytest.raises(TooLargeError, match="smaller `batches`"):
+        Corpus(out)[:]
+
+
+def test_a_corpus_stays_readable_while_it_is_extended(out, tours):
+    corpus = Corpus(out)
+    eulerray.write_corpus(GRAPH, out, 60)
+    assert np.array_equal(corpus[:], tours[:35])
 
 
 def test_a_look_up_reads_only_its_own_shard(out, tours):
@@ -120,12 +148,6 @@ def test_a_folder_that_holds_something_else_is_refused(tmp_path, name):
     assert (sorted(tmp_path.rglob("*")), runs.snapshot(tmp_path)) == before
 
 
-def flip_a_bit(path, place=None):
-    data = bytearray(path.read_bytes())
-    data[len(data) // 3 if place is None else place] ^= 4
-    path.write_bytes(data)
-
-
 DAMAGE = {
     "truncated": lambda path: path.write_bytes(path.read_bytes()[:-100]),
     "emptied": lambda path: path.write_bytes(b""),
@@ -148,6 +170,9 @@ def test_a_flipped_bit_is_found_anywhere_in_a_shard(out):
     for place in range(shard.stat().st_size):
         flip_a_bit(shard, place)
         assert "damaged" in shards.shard_fault(corpus.location, corpus.manifest, 3)
+        if place % 5 == 0:
+            with pytest.raises(shards.ShardError, match="is damaged"):
+                list(shards.read_shard(corpus.location, corpus.manifest, 3))
         flip_a_bit(shard, place)
     assert shards.shard_fault(corpus.location, corpus.manifest, 3) is None
 
@@ -243,18 +268,9 @@ def test_real_streets(tmp_path):
     assert law.are_tours(graph, corpus[:])
 
 
-def interrupted(out, n, after):
-    def stop(share, tours):
-        if tours >= after:
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt):
-        eulerray.write_corpus(GRAPH, out, n, workers=1, progress=stop)
-
-
 @pytest.mark.parametrize(("after", "asked", "held"), [(10, 35, 35), (10, 1, 35), (50, 35, 50), (50, 57, 57)])
 def test_asking_for_fewer_ends_an_unfinished_corpus_and_loses_no_tour(out, tours, after, asked, held, caplog):
-    interrupted(out, 1000, after)
+    interrupted(partial(eulerray.write_corpus, GRAPH, out, 1000, workers=1), after)
     runs.shards(out)[1].unlink()
     assert np.array_equal(eulerray.write_corpus(GRAPH, out, asked)[:], tours[:held])
     assert (f"has reached {held} tours" in caplog.text) == (held > asked)
@@ -262,7 +278,7 @@ def test_asking_for_fewer_ends_an_unfinished_corpus_and_loses_no_tour(out, tours
 
 
 def test_without_n_a_corpus_is_finished_as_it_was_asked_for(out, tours):
-    interrupted(out, 60, after=40)
+    interrupted(partial(eulerray.write_corpus, GRAPH, out, 60, workers=1), after=40)
     assert np.array_equal(eulerray.write_corpus(GRAPH, out)[:], tours)
 
 
@@ -296,6 +312,18 @@ def test_what_a_file_browser_leaves_is_passed_over(tmp_path):
         (lambda out: eulerray.sample(GRAPH, progress=True), "progress must be a function"),
         (lambda out: Corpus(out).vertices(Corpus(out)[0]), "index of one tour"),
         (lambda out: Corpus(out).sequence(slice(2)), "index of one tour"),
+        *((lambda out, i=i: Corpus(out)[i], "index of one tour") for i in ("0", 1.0, None, [1], (0, 1), np.arange(2))),
+        (lambda out: Corpus(out)["a":], "whole numbers"),
+        (lambda out: Corpus(out)[::0], "cannot be 0"),
+        (lambda out: Corpus(out).batches(2.5), "size"),
+        (lambda out: Corpus(out).batches(0), "size"),
+        (lambda out: Corpus(out).batches(stop="9"), "stop"),
+        (lambda out: Corpus(out, partial=np.ones(2)), "partial"),
+        (lambda out: Corpus(out / ("x" * 5000)), "cannot read|not a corpus"),
+        (lambda out: eulerray.write_corpus("graph.csv", out), "expected a Graph"),
+        *((lambda out, n=n: eulerray.write_corpus(GRAPH, out, n), "n must be") for n in (-1, 1e3, "5", 2**63, [1])),
+        (lambda out: eulerray.write_corpus(GRAPH, out, seed=1.5), "seed"),
+        (lambda out: eulerray.write_corpus(GRAPH, out / "new", seed=10**5000), "seed"),
     ],
 )
 def test_arguments_of_the_wrong_type_are_explained(out, call, complaint):
