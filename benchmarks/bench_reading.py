@@ -1,4 +1,7 @@
-"""Reading and checking an edge list with text labels, against what Arrow alone needs for the same file."""
+"""Reading and checking an edge list with text labels, against what Arrow alone needs for the same file.
+
+And awkward inputs at two sizes, whose time must grow no faster than they do.
+"""
 
 import multiprocessing
 import tempfile
@@ -14,6 +17,7 @@ from pyarrow import csv
 
 from benchmarks.harness import Figure, seconds
 from eulerray import read_graph
+from eulerray.graph import families
 from eulerray.graph.euler import eulerian
 
 DEGREE = 10
@@ -33,6 +37,31 @@ def run(full: bool) -> Iterator[Figure]:
     yield Figure(f"  time, against {small:,} arcs", large_time / small_time, "times", at_most=13)
     yield Figure(f"  added memory, against {small:,} arcs", large_memory / small_memory, "times", at_most=13)
     yield Figure("  added memory", large_memory / large, "bytes an arc")
+    yield from _awkward()
+
+
+def _awkward() -> Iterator[Figure]:
+    def nested(depth: int) -> str:
+        edges = '<edge source="a" target="a"/>' * depth
+        nest = "<node><graph>" * depth + edges + "</graph></node>" * depth
+        return f'<graphml><graph edgedefault="directed">{nest}</graph></graphml>'
+
+    with tempfile.TemporaryDirectory() as folder:
+
+        def reading(text: str, multiplicity: int | None = None) -> float:
+            (path := Path(folder) / "graph").write_text(text)
+            return seconds(lambda: read_graph(path, multiplicity=multiplicity).to_table(), repeats=3)
+
+        cases: list[tuple[str, int, Callable[[int], float]]] = [
+            ("{:,} columns of one name", 3_000, lambda n: reading(f"u,v{',x' * n}\na,a{',1' * n}\n")),
+            ("GraphML nested {:,} deep", 20_000, lambda n: reading(nested(n))),
+            ("generate random 1 {:,}", 10**7, lambda n: seconds(lambda: families.random(1, n), repeats=3)),
+            ("multiplicities of {:,} arcs", 10**7, lambda n: reading(f"a,b,{n // 2}\nb,a,{n // 2}\n", 3)),
+        ]
+        for name, size, time_at in cases:
+            small, large = time_at(size // 4), time_at(size)
+            yield Figure(name.format(size), large, "s")
+            yield Figure("  against a quarter of that size", large / small, "times", at_most=7)
 
 
 def _write(path: Path, arcs: int) -> Path:

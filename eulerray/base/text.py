@@ -22,6 +22,10 @@ def naming_flags() -> Iterator[None]:
         _naming_flags = before
 
 
+def in_a_command() -> bool:
+    return _naming_flags
+
+
 def option(keyword: str, value: object = None, flag: str | None = None) -> str:
     """An option as the caller would write it: `--both-ways` in a command, and `both_ways=True` in Python."""
     if not _naming_flags:
@@ -30,11 +34,20 @@ def option(keyword: str, value: object = None, flag: str | None = None) -> str:
     return flag if value is None or isinstance(value, bool) else f"{flag} {value}"
 
 
+def command(name: str) -> str:
+    """A command, or in Python the function of that name."""
+    return f"`eulerray {name}`" if _naming_flags else f"`eulerray.{name}`"
+
+
 def quoted(label: Hashable) -> str:
     """The label as it is or, if that could break a line, a cell or a terminal, as a JSON string."""
     text = str(label)
     if text and text.isprintable() and text == text.strip() and not text.startswith('"'):
         return text
+    return in_quotes(text)
+
+
+def in_quotes(text: str) -> str:
     return f'"{_escaped(text)}"'
 
 

@@ -15,9 +15,15 @@ GraphOutput = Annotated[
 
 
 def load_graph(
-    path: Annotated[
-        str, Argument(metavar="GRAPH", help="An edge list, Parquet, GraphML or GFA: a file, a URI, or - for stdin.")
-    ],
+    path: Annotated[str, Argument(metavar="GRAPH", help="A file, a URI, or - for standard input.")],
+    format: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="Where the content does not show it: edges, adjacency, matrix, kmers or pgrouting. Also tntp, konect, "
+            "printed, spreadsheet, parquet, graphml, gexf, gml, dot, pajek, matrix-market and gfa.",
+        ),
+    ] = None,
     source: Annotated[
         str | None, Option(metavar="COLUMN", help="Where arcs begin: a name, or a number from 1.")
     ] = None,
@@ -31,14 +37,22 @@ def load_graph(
     gfa_path: Annotated[
         str | None, Option("--path", metavar="NAME", help="GFA: the steps of this P or W line.")
     ] = None,
+    label: Annotated[
+        str | None, Option(metavar="ATTRIBUTE", help="GraphML, GEXF, GML, DOT, Pajek: name vertices by this.")
+    ] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="A workbook's sheet: a name, or a number from 1.")] = None,
     k: Annotated[int | None, Option("-k", help="GRAPH is FASTA or FASTQ: take the graph of its k-mers.")] = None,
     record: Annotated[str | None, Option(metavar="ID", help="With -k: which of several records.")] = None,
     circular: Annotated[bool, Option("--circular", help="With -k: the sequence is a circle.")] = False,
 ) -> "Graph":
     from eulerray.formats.graphs.reading import read_graph
+    from eulerray.formats.streams import create_output
     from eulerray.shuffles.graphs import sequence_graph
 
+    with create_output("-", protect=path):  # refuses `eulerray sample g.csv >> g.csv`
+        pass
     reading: dict[str, Any] = {
+        "format": format,
         "source": source,
         "target": target,
         "multiplicity": multiplicity,
@@ -48,10 +62,12 @@ def load_graph(
         "comments": comments,
         "encoding": encoding,
         "gfa_path": gfa_path,
+        "label": label,
+        "sheet": sheet,
     }
     given = {name: value for name, value in reading.items() if value is not None}
     if k is None and (record is not None or circular):
         raise OptionError("--record and --circular are for sequences, and need -k")
     if k is not None and given:
-        raise OptionError("-k reads a sequence, so the options for edge lists and GFA do not go with it")
+        raise OptionError("-k reads a sequence, so the options for files of graphs do not go with it")
     return read_graph(path, **given) if k is None else sequence_graph(path, k, record, circular)

@@ -8,6 +8,7 @@ from flint import fmpz
 from numpy.typing import ArrayLike
 
 from eulerray.base.errors import TooLargeError
+from eulerray.base.text import in_a_command
 from eulerray.counting import factorisation
 from eulerray.counting.determinant import exact_determinant, product
 from eulerray.counting.laplacian import adjacency
@@ -16,8 +17,6 @@ from eulerray.graph.multigraph import Graph
 from eulerray.graph.skeleton import skeleton_of
 
 MAX_DIGITS = 20_000_000
-
-_TRY_LOG10 = "--log10 (in Python, count_log10) gives its logarithm, and reaches further."
 
 
 def count(graph: Graph, *, start: Hashable | None = None, trail: bool = False) -> int:
@@ -29,13 +28,13 @@ def count(graph: Graph, *, start: Hashable | None = None, trail: bool = False) -
     if (digits := log10_factorial_product(skeleton.degrees - 1)) > MAX_DIGITS:
         raise TooLargeError(
             f"the count for {graph.name} has at least {int(digits):,} digits, and the limit is {MAX_DIGITS:,}. "
-            + _TRY_LOG10
+            + _try_log10()
         )
     trees = exact_determinant(adjacency(skeleton))
     if trees is None:
         raise TooLargeError(
             f"the exact count for {graph.name} is out of reach: it needs a determinant of "
-            f"{skeleton.vertices - 1:,} rows that does not reduce far enough. {_TRY_LOG10}"
+            f"{skeleton.vertices - 1:,} rows that does not reduce far enough. {_try_log10()}"
         )
     return int(trees * factorial_product(skeleton.degrees - 1))
 
@@ -51,6 +50,10 @@ def count_log10(graph: Graph, *, start: Hashable | None = None, trail: bool = Fa
         )
     # Rounding must not make a graph with one tour seem to have fewer.
     return max(0.0, factors.log10_determinant) + log10_factorial_product(skeleton.degrees - 1)
+
+
+def _try_log10() -> str:
+    return f"{'--log10' if in_a_command() else 'count_log10'} gives its logarithm, and reaches further."
 
 
 def factorial_product(numbers: ArrayLike) -> fmpz:

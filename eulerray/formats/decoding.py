@@ -7,7 +7,7 @@ import re
 import unicodedata
 
 from eulerray.base.errors import FormatError, OptionError, TooLargeError
-from eulerray.base.text import quoted, size
+from eulerray.base.text import option, quoted, size
 
 _PIECE_BYTES = 1 << 20
 _log = logging.getLogger(__name__)
@@ -57,11 +57,15 @@ def _line_at(data: bytes, offset: int) -> int:
 def _decoded(data: bytes, name: str, encoding: str) -> str:
     try:
         return data.decode(codecs.lookup(encoding).name)
-    except LookupError:
-        raise OptionError(f"cannot read {name} as {quoted(encoding)}; --encoding takes a name such as cp1252") from None
     except UnicodeError as error:
         line = _line_at(data, getattr(error, "start", 0))
-        raise FormatError(f"line {line:,} of {name} is not {encoding} text; name another --encoding") from None
+        raise FormatError(
+            f"line {line:,} of {name} is not {quoted(encoding)} text; name another {option('encoding')}"
+        ) from None
+    except (LookupError, ValueError):
+        raise OptionError(
+            f"cannot read {name} as {quoted(encoding)}; {option('encoding')} takes a name such as cp1252"
+        ) from None
 
 
 def _western(data: bytes, name: str, offset: int) -> str:
@@ -70,9 +74,9 @@ def _western(data: bytes, name: str, offset: int) -> str:
     place = f"line {_line_at(data, offset):,} of {name} is not UTF-8"
     if _WESTERN.fullmatch(data) and data.decode(errors="ignore").isascii():
         reading = quoted(excerpt.decode("cp1252"))
-        _log.warning(f"{place}, and was read as cp1252: {reading}. If that is wrong, name the --encoding.")
+        _log.warning(f"{place}, and was read as cp1252: {reading}. If that is wrong, name the {option('encoding')}.")
         return data.decode("cp1252")
     raise FormatError(
-        f"{place}: {excerpt.decode(errors='backslashreplace')}\nName its code page with --encoding, such as cp1252 "
-        "(Western), cp1250 (Central European), cp1251 (Cyrillic), cp932 (Japanese) or gbk (Chinese)."
+        f"{place}: {excerpt.decode(errors='backslashreplace')}\nName its code page with {option('encoding')}, "
+        "such as cp1252 (Western), cp1250 (Central European), cp1251 (Cyrillic), cp932 (Japanese) or gbk (Chinese)."
     )

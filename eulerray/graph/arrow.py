@@ -37,5 +37,14 @@ def from_texts(texts: Iterable[str]) -> pa.Array:
     return array.cast(pa.string()) if offsets[-1] < INDEX_LIMIT else array
 
 
+def taken(table: pa.Table, rows: NDArray[Any]) -> pa.Table:
+    """These rows, which may repeat until a column's text outgrows the offsets of its type."""
+    try:
+        return table.take(from_numpy(rows))
+    except (pa.ArrowInvalid, pa.ArrowCapacityError):
+        wide = [column.cast(pa.large_string()) if is_text(column) else column for column in table.columns]
+        return pa.table(wide, table.column_names).take(from_numpy(rows))
+
+
 def is_text(values: "pa.Array | pa.ChunkedArray") -> bool:
     return values.type in (pa.string(), pa.large_string())

@@ -8,8 +8,8 @@ import numpy as np
 from eulerray.base.arrays import Ints, Longs, read_only
 from eulerray.base.errors import NoTourError, OptionError
 from eulerray.base.kernel import inline, kernel
-from eulerray.base.text import counted, quoted
-from eulerray.graph.multigraph import Graph
+from eulerray.base.text import command, counted, option, quoted
+from eulerray.graph.multigraph import Graph, checked_graph, checked_switch
 
 _LISTED = 8  # vertices or components in a message
 _COUNTING_NAMES = {"count", "n", "multiplicity", "weight", "frequency", "freq"}
@@ -36,8 +36,7 @@ class Eulerian(NamedTuple):
 
 def eulerian(graph: Graph, start: Hashable | None = None, trail: bool = False) -> Eulerian:
     """Check that the graph has the tours or trails asked for, or raise `NoTourError` with the cause."""
-    if not isinstance(graph, Graph):
-        raise OptionError(f"expected a Graph, not {type(graph).__name__}: see read_graph and Graph.from_arcs")
+    graph, trail = checked_graph(graph), checked_switch("trail", trail)
     origin = None if start is None else graph.vertex(start)
     exits, entries = graph.out_degrees, graph.in_degrees
     spare_exits = exits - entries
@@ -54,13 +53,13 @@ def eulerian(graph: Graph, start: Hashable | None = None, trail: bool = False) -
 
     if imbalance:
         source, sink = int(spare_exits.argmax()), int(spare_exits.argmin())
-        if origin not in (None, source):
+        if origin is not None and origin != source:
             raise NoTourError(
-                f"{graph.name} has no Eulerian trail from {quoted(start)}: every trail starts at "
-                f"{quoted(graph.label(source))}, which has a spare exit, and ends at {quoted(graph.label(sink))}."
+                f"{graph.name} has no Eulerian trail from {graph.shown(origin)}: every trail starts at "
+                f"{graph.shown(source)}, which has a spare exit, and ends at {graph.shown(sink)}."
             )
     elif origin is None:
-        raise OptionError(f"{graph.name} is balanced, so a trail can begin anywhere: say where with --start.")
+        raise OptionError(f"{graph.name} is balanced, so a trail can begin anywhere: say where with {option('start')}.")
     else:
         source = sink = origin
     tails, heads = np.append(graph.tails, np.int32(sink)), np.append(graph.heads, np.int32(source))
@@ -97,17 +96,19 @@ def _unbalanced(graph: Graph, kind: str, exits: Longs, entries: Longs) -> str:
     gaps = np.abs(exits - entries)
     unbalanced = np.flatnonzero(gaps)
     worst = unbalanced[np.argsort(-gaps[unbalanced], kind="stable")[:_LISTED]]
-    remedy = "`eulerray balance` repeats the fewest arcs that make a tour possible."
+    remedy = f"{command('balance')} repeats the fewest arcs that make a tour possible."
     if gaps.sum() == 2 and not _components(graph).any():
-        source, sink = (quoted(graph.label(v)) for v in ((exits - entries).argmax(), (entries - exits).argmax()))
-        remedy = f"--trail draws open trails, from {source} to {sink}. {remedy}"
+        source, sink = (graph.shown(v) for v in ((exits - entries).argmax(), (entries - exits).argmax()))
+        remedy = f"{option('trail', True)} draws open trails, from {source} to {sink}. {remedy}"
     for column in graph.columns.column_names if graph.columns is not None else []:
         if column.lower() in _COUNTING_NAMES:
-            remedy = f"If the column {column} counts arcs, say so with --multiplicity. {remedy}"
+            remedy = (
+                f"If the column {quoted(column)} counts arcs, say so with {option('multiplicity', column)}. {remedy}"
+            )
     return _report(
         f"{graph.name} has no Eulerian {kind}: {len(unbalanced):,} of {graph.num_vertices:,} vertices "
         "have more arcs in than out, or fewer.",
-        [f"{quoted(graph.label(v))}  {entries[v]:,} in, {exits[v]:,} out" for v in worst],
+        [f"{graph.shown(v)}  {entries[v]:,} in, {exits[v]:,} out" for v in worst],
         len(unbalanced),
         remedy,
     )
@@ -119,11 +120,11 @@ def _disconnected(graph: Graph, kind: str, component: Ints) -> str:
     return _report(
         f"{graph.name} has no Eulerian {kind}: its arcs lie in {parts:,} separate components.",
         [
-            f"{counted(arcs[v], 'arc')} on {counted(vertices[v], 'vertex', 'vertices')}, with {quoted(graph.label(v))}"
+            f"{counted(arcs[v], 'arc')} on {counted(vertices[v], 'vertex', 'vertices')}, with {graph.shown(v)}"
             for v in np.argsort(-arcs, kind="stable")[: min(parts, _LISTED)]
         ],
         int(parts),
-        "`eulerray balance --largest-component` keeps the largest.",
+        f"{command('balance')} with {option('largest_component', True)} keeps the largest.",
     )
 
 

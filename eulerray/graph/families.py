@@ -7,7 +7,7 @@ import numpy as np
 
 from eulerray.base.arrays import Longs
 from eulerray.base.errors import OptionError, TooLargeError
-from eulerray.graph.edges import MAX_ARCS
+from eulerray.graph.edges import MAX_ARCS, check_room
 from eulerray.graph.multigraph import Graph
 
 
@@ -41,7 +41,11 @@ def random(vertices: int, degree: int, seed: int = 0) -> Graph:
     cycle = rng.permutation(vertices)
     successor = np.empty_like(cycle)
     successor[cycle] = np.roll(cycle, -1)
-    return _regular(successor, *(rng.permutation(vertices) for _ in range(degree - 1)))
+    successors = np.tile(np.arange(vertices), (degree, 1))
+    successors[0] = successor
+    if vertices > 1:
+        rng.permuted(successors[1:], axis=1, out=successors[1:])
+    return Graph.from_arcs(np.repeat(np.arange(vertices), degree), successors.T.ravel())
 
 
 def _regular(*successors: Longs) -> Graph:
@@ -73,4 +77,5 @@ def generate(name: str, sizes: list[int], seed: int = 0) -> Graph:
         raise OptionError(f"write `{name} {family.sizes}`, with whole numbers from 1 up")
     if family.arcs(*sizes) > MAX_ARCS:
         raise TooLargeError(f"that graph would have more than {MAX_ARCS:,} arcs; choose a smaller size")
+    check_room("that graph", family.arcs(*sizes))
     return family.build(*sizes, seed) if family.build is random else family.build(*sizes)

@@ -1,29 +1,28 @@
-"""Other libraries' tables, graphs and matrices."""
+"""Other libraries' tables and graphs."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from eulerray.base.errors import FormatError, OptionError
-from eulerray.graph.arrow import from_numpy, is_text, to_numpy
-from eulerray.graph.columns import Choice, is_name, listed
+from eulerray.base.errors import FormatError, InputError, OptionError
+from eulerray.graph.arrow import is_text, to_numpy
+from eulerray.graph.columns import Choice, checked_choice, is_name, listed
 from eulerray.graph.edges import Edges, edges_in, end_columns
 from eulerray.graph.labels import as_arrow
 
 
 def table_edges(table: Any, source: Choice, target: Choice, multiplicity: Choice, name: str = "the table") -> Edges:
-    if hasattr(table, "iloc") and hasattr(table, "columns"):
-        names, columns = list(map(str, table.columns)), [_from_series(series) for _, series in table.items()]
+    source, target = checked_choice("source", source), checked_choice("target", target)
+    if is_pandas(table):
+        names, columns, ends = _frame_columns(table if table.ndim == 2 else table.to_frame(), source, target, name)
     else:
-        try:
-            table = pa.table(table)
-        except (TypeError, ValueError) as error:
-            raise OptionError(f"expected a pandas, Polars or Arrow table, not this {type(table).__name__}") from error
-        names, columns = table.column_names, table.columns
-    source, target, multiplicity = (_names_first(names, choice) for choice in (source, target, multiplicity))
-    ends = end_columns(names, source, target, name)
+        names, columns = arrow_columns(table)
+        ends = _ends(names, source, target, name)
+    multiplicity = _names_first(names, checked_choice("multiplicity", multiplicity))
     edges = edges_in(names, columns, ends, multiplicity, name, lambda row: f"row {row} (counted from 0) of {name}")
     graph = edges.rows
     # Some readers of CSV turn a missing cell into empty text.
@@ -33,6 +32,59 @@ def table_edges(table: Any, source: Choice, target: Choice, multiplicity: Choice
     return edges
 
 
+def is_pandas(table: Any) -> bool:
+    return hasattr(table, "iloc") and not isinstance(table, type)
+
+
+def arrow_columns(table: Any) -> tuple[list[str], list[Any]]:
+    """The names and columns of anything that Arrow takes for a table. A dictionary may hold any labels."""
+    try:
+        if not isinstance(table, Mapping):
+            table = pa.table(table)
+            return table.column_names, table.columns
+        if len(set(map(len, table.values()))) > 1:
+            raise FormatError("the columns of the table differ in length")
+        return list(map(str, table)), list(map(_from_values, table.values()))
+    except InputError:
+        raise
+    except (pa.ArrowException, AttributeError, TypeError, ValueError, OverflowError, MemoryError) as error:
+        raise OptionError(f"expected a pandas, Polars or Arrow table, not this {type(table).__name__}") from error
+
+
+def _from_values(values: Any) -> Any:
+    if is_pandas(values):
+        return _from_series(values)
+    if isinstance(values, np.ndarray) and values.dtype.kind in "mMO":
+        values = list(values)
+    if not isinstance(values, list | tuple):
+        return values if isinstance(values, pa.Array | pa.ChunkedArray) else pa.array(values)
+    with suppress(pa.ArrowException, TypeError, ValueError, OverflowError):
+        if is_text(array := pa.array(values)) or pa.types.is_integer(array.type):
+            return array
+    return list(values)
+
+
+def _frame_columns(
+    frame: Any, source: Choice, target: Choice, name: str
+) -> tuple[list[str], list[Any], tuple[int, int]]:
+    """The index is left out unless the ends are in it. Then it comes last, so that columns keep their numbers."""
+    names = [" ".join(map(str, own)).strip() if isinstance(own, tuple) else str(own) for own in frame.columns]
+    columns = [_from_series(series) for _, series in frame.items()]
+    try:
+        return names, columns, _ends(names, source, target, name)
+    except InputError:
+        levels = ["source", "target"] if list(frame.index.names) == [None, None] else frame.index.names
+        if all(level is None for level in levels):
+            raise
+    names += ["" if level is None else str(level) for level in levels]
+    columns += [_from_series(frame.index.get_level_values(level)) for level in range(len(levels))]
+    return names, columns, _ends(names, source, target, name)
+
+
+def _ends(names: list[str], source: Choice, target: Choice, name: str) -> tuple[int, int]:
+    return end_columns(names, _names_first(names, source), _names_first(names, target), name)
+
+
 def _names_first(names: list[str], choice: Choice) -> Choice:
     """pandas calls the columns of a file without a header 0, 1, 2, ... There, 1 means the one called so."""
     is_a_name_too = choice is not None and not is_name(choice) and str(choice) in names
@@ -40,48 +92,28 @@ def _names_first(names: list[str], choice: Choice) -> Choice:
 
 
 def _from_series(series: Any) -> Any:
-    if series.dtype != object:
-        try:
+    """Arrow would turn tuples into lists, periods into integers and intervals into dictionaries."""
+    values = getattr(series.dtype, "categories", series)
+    if values.dtype != object and not str(values.dtype).startswith(("period", "interval")):
+        with suppress(pa.ArrowException, TypeError):
             return pa.array(series, from_pandas=True)
-        except (pa.ArrowException, TypeError):
-            pass
-    # Arrow would turn tuples into lists, which are no labels.
     return [None if missing else value for value, missing in zip(series.tolist(), series.isna(), strict=True)]
 
 
 def networkx_edges(graph: Any, multiplicity: str | None) -> Edges:
-    if not hasattr(graph, "is_multigraph"):
+    if not hasattr(graph, "is_multigraph") or isinstance(graph, type):
         raise OptionError(f"expected a NetworkX graph, not {type(graph).__name__}")
+    attribute = checked_choice("multiplicity", multiplicity)
     keyed = graph.is_multigraph()
     edges = list(graph.edges(keys=True, data=True) if keyed else graph.edges(data=True))
-    attributes = list(dict.fromkeys(attribute for edge in edges for attribute in edge[-1]))
-    if edges and multiplicity is not None and not (is_name(multiplicity) and multiplicity in attributes):
+    attributes = list(dict.fromkeys(each for edge in edges for each in edge[-1]))
+    if edges and attribute is not None and not (is_name(attribute) and attribute in attributes):
         known = listed(list(map(str, attributes)))
-        raise OptionError(f"multiplicity: no edge has the attribute {multiplicity!r}; they have {known}")
+        raise OptionError(f"multiplicity: no edge has the attribute {attribute!r}; they have {known}")
     columns = [[edge[place] for edge in edges] for place in range(2 + keyed)]
-    columns += [[edge[-1].get(attribute) for edge in edges] for attribute in attributes]
+    columns += [[edge[-1].get(each) for edge in edges] for each in attributes]
     names = ["", "", *["key"] * keyed, *map(str, attributes)]
-    found = edges_in(names, columns, (0, 1), multiplicity, "the graph", lambda row: f"the edge {edges[row][:-1]!r}")
+    found = edges_in(names, columns, (0, 1), attribute, "the graph", lambda row: f"the edge {edges[row][:-1]!r}")
     keys = np.fromiter(columns[2] if keyed else [0] * len(edges), object, len(edges))
     undirected = found.undirected if graph.is_directed() else np.ones(len(edges), bool)
     return found._replace(rows=found.rows._replace(keys=keys), undirected=undirected)
-
-
-def matrix_edges(matrix: Any) -> Edges:
-    from scipy import sparse
-
-    try:
-        entries = sparse.coo_array(matrix if sparse.issparse(matrix) else np.asarray(matrix))
-    except (TypeError, ValueError) as error:
-        raise OptionError(f"expected a matrix of multiplicities, not this {type(matrix).__name__}") from error
-    if entries.ndim != 2 or entries.shape[0] != entries.shape[1] or entries.dtype.kind not in "biuf":
-        raise FormatError(f"multiplicities need a square, real matrix, not {entries.shape} of {entries.dtype}")
-    entries = entries.astype(np.float64)  # a copy, in which sums do not wrap around
-    entries.sum_duplicates()
-    tails, heads = entries.coords
-
-    def where(row: int) -> str:
-        return f"entry [{tails[row]}, {heads[row]}]"
-
-    columns = [from_numpy(tails.astype(np.int64)), from_numpy(heads.astype(np.int64)), from_numpy(entries.data)]
-    return edges_in(["", "", ""], columns, (0, 1), 3, "the matrix", where)

@@ -1,6 +1,6 @@
 """From vertex labels to vertex numbers."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sized
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +13,7 @@ from eulerray.graph.arrow import from_numpy, from_texts, is_text, to_numpy
 Labels: TypeAlias = "pa.Array | list[Any]"  # Arrow for whole numbers and text, a list for the rest
 
 _MANY_ENDS = 1_000_000  # from here on, a kernel is worth loading
+_TIMES = (np.datetime64, np.timedelta64)
 
 
 def number_vertices(
@@ -25,8 +26,6 @@ def number_vertices(
         raise FormatError(f"every arc needs both ends, but there are {arcs:,} tails and {len(head_labels):,} heads")
     if not arcs:
         raise FormatError("the graph has no arcs")
-    if arcs >= INDEX_LIMIT:
-        raise TooLargeError(f"the graph has {arcs:,} arcs; arc ids must stay below {INDEX_LIMIT:,}")
     if isinstance(tail_labels, list) or isinstance(head_labels, list) or tail_labels.type != head_labels.type:
         numbers, labels = _number_objects(_as_list(tail_labels) + _as_list(head_labels))
     else:
@@ -43,18 +42,33 @@ def as_arrow(labels: Labels) -> pa.Array:
         return labels
     if all(type(label) is int and abs(label) < 2**63 for label in labels):
         return from_numpy(np.array(labels, np.int64))
-    for spell in (str, repr):
+    for spell in (_text, repr):
         texts = [spell(label) for label in labels]
         if len(set(texts)) == len(texts):
             return from_texts(texts)
     return from_texts(f"{label!r} #{vertex}" for vertex, label in enumerate(labels))
 
 
+def _text(label: Any) -> str:
+    """A time is spelt alike whether NumPy or Python holds it."""
+    if isinstance(label, np.datetime64) and isinstance(label.item(), int) and label == label.astype("M8[us]"):
+        label = label.astype("M8[us]")
+    return str(label.item() if isinstance(label, _TIMES) and not isinstance(label.item(), int) else label)
+
+
 def _column(values: Any) -> "pa.ChunkedArray | list[Any]":
+    try:
+        too_many = isinstance(values, Sized) and getattr(values, "shape", None) != () and len(values) >= INDEX_LIMIT
+    except OverflowError:
+        too_many = True
+    if too_many:
+        raise TooLargeError(f"the graph has too many arcs; arc ids must stay below {INDEX_LIMIT:,}")
     if hasattr(values, "__array__") and not isinstance(values, pa.Array | pa.ChunkedArray):
         array = np.asarray(values)
         if array.ndim != 1:
             raise FormatError(f"tails and heads must have one dimension, not the shape {array.shape}")
+        if array.dtype.kind in "mM":  # `tolist` would give nanoseconds as integers
+            return list(values)
         if array.dtype.kind not in "iuU":
             return list(array.tolist())
         values = from_texts(array.tolist()) if array.dtype.kind == "U" else from_numpy(array)
@@ -90,7 +104,8 @@ def _number_objects(ends: list[Any]) -> tuple[Ints, list[Any]]:
         numbered = [-1 if _is_missing(end) else numbers.setdefault(end, len(numbers)) for end in ends]
     except TypeError as error:
         raise FormatError(f"vertex labels must be hashable: {error}") from None
-    return np.array(numbered, np.int32), [x.item() if isinstance(x, np.generic) else x for x in numbers]
+    labels = [x.item() if isinstance(x, np.generic) and not isinstance(x, _TIMES) else x for x in numbers]
+    return np.array(numbered, np.int32), labels
 
 
 def _is_missing(label: Any) -> bool:

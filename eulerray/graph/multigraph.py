@@ -2,8 +2,8 @@
 
 import hashlib
 import json
+import logging
 import unicodedata
-from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,12 +15,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from eulerray.base.arrays import Ints, Longs, read_only
 from eulerray.base.errors import FormatError, OptionError
-from eulerray.base.text import quoted
-from eulerray.graph.arrow import from_numpy, to_numpy
-from eulerray.graph.columns import unused_name
-from eulerray.graph.edges import Edges
-from eulerray.graph.foreign import matrix_edges, networkx_edges, table_edges
+from eulerray.base.text import in_quotes, option, quoted
+from eulerray.graph.arrow import from_numpy, taken, to_numpy
+from eulerray.graph.columns import distinct_names
+from eulerray.graph.edges import Edges, VertexData
+from eulerray.graph.foreign import networkx_edges, table_edges
+from eulerray.graph.keys import edge_keys
 from eulerray.graph.labels import Labels, as_arrow, number_vertices
+from eulerray.graph.matrices import matrix_edges
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,15 +34,18 @@ class Graph:
     Build one with `from_arcs`, `from_table`, `from_networkx`, `from_sparse` or `eulerray.read_graph`.
     """
 
-    tails: Ints  # the number of the vertex that each arc leaves
-    heads: Ints
+    tails: Ints  #: The number of the vertex that each arc leaves.
+    heads: Ints  #: The number of the vertex that each arc enters.
     _labels: Labels
-    columns: pa.Table | None = None  # what else the input says of each arc
-    name: str = "the graph"  # what messages call it
-    metadata: Mapping[str, str] = field(default_factory=dict)  # kept in a corpus, beside the arcs
+    columns: pa.Table | None = None  #: What else the input says of each arc.
+    name: str = "the graph"  #: What messages call it.
+    metadata: Mapping[str, str] = field(default_factory=dict)  #: Kept in a corpus, beside the arcs.
     _keys: NDArray[np.object_] | None = None  # NetworkX's, which a column may be unable to hold
+    _vertex_data: VertexData | None = None  # other names that a file has for the vertices
 
     def __post_init__(self) -> None:
+        if not all(isinstance(ends, np.ndarray) for ends in (self.tails, self.heads)):
+            raise OptionError("build a graph with Graph.from_arcs, from_table, from_networkx or from_sparse")
         read_only(self.tails)
         read_only(self.heads)
 
@@ -56,7 +63,10 @@ class Graph:
         multiplicity: str | int | None = None,
         both_ways: bool = False,
     ) -> "Graph":
-        """One arc for each row of a pandas, Polars or Arrow table. The options are those of `read_graph`."""
+        """One arc for each row of a pandas, Polars or Arrow table. The options are those of `read_graph`.
+
+        A pandas frame may hold the ends in its index, as those of OSMnx do.
+        """
         return Graph.from_edges(table_edges(table, source, target, multiplicity), both_ways)
 
     @staticmethod
@@ -66,28 +76,40 @@ class Graph:
 
     @staticmethod
     def from_sparse(matrix: Any) -> "Graph":
-        """The graph with `matrix[i, j]` arcs from i to j, row by row. A dense matrix serves too."""
+        """The graph with `matrix[i, j]` arcs from i to j, row by row.
+
+        A dense matrix serves too, and so does a frame, whose rows and columns are matched by their labels.
+        """
         return Graph.from_edges(matrix_edges(matrix), both_ways=False)
 
     @classmethod
     def from_edges(cls, edges: Edges, both_ways: bool) -> Self:
-        rows, copies = cls(*edges.rows), edges.copies(both_ways)
+        rows, copies = cls(*edges.rows), edges.copies(checked_switch("both_ways", both_ways))
+        if rows.columns is not None and "reverse_cost" in map(str.lower, rows.columns.column_names):
+            _log.warning(
+                f"{rows.name}: the column reverse_cost goes unused. To read a file as pgRouting does, with an arc "
+                f"each way unless its cost is negative, give {option('format', 'pgrouting')}."
+            )
         return rows if copies is None else rows.take(*copies)
 
     @property
     def num_arcs(self) -> int:
+        """Parallel arcs count one each."""
         return len(self.tails)
 
     @property
     def num_vertices(self) -> int:
+        """Only vertices with arcs count."""
         return len(self._labels)
 
     @cached_property
     def out_degrees(self) -> Longs:
+        """How many arcs leave each vertex number."""
         return read_only(np.bincount(self.tails, minlength=self.num_vertices))
 
     @cached_property
     def in_degrees(self) -> Longs:
+        """How many arcs enter each vertex number."""
         return read_only(np.bincount(self.heads, minlength=self.num_vertices))
 
     @cached_property
@@ -102,29 +124,61 @@ class Graph:
         return as_arrow(self._labels)
 
     def label(self, vertex: SupportsInt) -> Hashable:
-        label = self._labels[int(vertex)]
+        """The label of a vertex number."""
+        try:
+            label = self._labels[int(vertex)]
+        except (TypeError, ValueError, OverflowError, IndexError):
+            raise OptionError(f"the vertex numbers of {self.name} run from 0 to {self.num_vertices - 1}") from None
         return label if isinstance(self._labels, list) else label.as_py()  # type: ignore[no-any-return]
+
+    def shown(self, vertex: SupportsInt) -> str:
+        """A vertex in a message. Among labels of other types, text is in quotes."""
+        label = self.label(vertex)
+        return in_quotes(label) if isinstance(label, str) and self._has_other_than_text else quoted(label)
+
+    @cached_property
+    def _has_other_than_text(self) -> bool:
+        return isinstance(self._labels, list) and not all(isinstance(label, str) for label in self._labels)
 
     def vertex(self, label: Hashable) -> int:
         """The number of the vertex with this label or, failing that, of the one that prints like it."""
-        spellings = str(label), unicodedata.normalize("NFC", str(label))
-        for matches in (lambda own: own == label, lambda own: str(own) in spellings):
+        try:
+            hash(label)
+            spellings = str(label), unicodedata.normalize("NFC", str(label))
+        except (TypeError, ValueError):
+            raise OptionError(f"this {type(label).__name__} cannot be the label of a vertex") from None
+        for exactly in (True, False):
             for vertex, own in enumerate(self.labels):
-                if matches(own):
+                if _equal(own, label) if exactly else str(own) in spellings:
                     return vertex
-        raise OptionError(f"{self.name} has no arc at a vertex {quoted(label)}")
+        fault = f"{self.name} has no arc at a vertex {quoted(label)}"
+        for attribute, values in (self._vertex_data or {}).items():
+            for own, value in values.items():
+                if value in spellings:
+                    raise OptionError(
+                        f"{fault}, but that is the {quoted(attribute)} of the vertex {quoted(own)}; "
+                        f"{option('label', attribute)} names the vertices by it"
+                    )
+        raise OptionError(fault)
 
     def vertex_numbers(self, tour: ArrayLike) -> Ints:
         """The vertices that a tour or trail visits, first and last included: one more than its arcs."""
-        arcs = np.asarray(tour)
-        if arcs.ndim != 1 or not arcs.size or arcs.dtype.kind not in "iu":
-            raise OptionError("a tour is one row of arc ids")
-        if arcs.min() < 0 or arcs.max() >= self.num_arcs:
-            raise OptionError(f"the arc ids of {self.name} run from 0 to {self.num_arcs - 1}")
+        arcs = self._arc_ids(tour)
         if len(breaks := np.flatnonzero(self.heads[arcs[:-1]] != self.tails[arcs[1:]])):
             one, other = arcs[breaks[0] :][:2]
             raise OptionError(f"this is no walk in {self.name}: arc {other} does not begin where arc {one} ends")
         return np.append(self.tails[arcs], self.heads[arcs[-1]])
+
+    def _arc_ids(self, row: ArrayLike) -> NDArray[np.integer]:
+        try:
+            arcs = np.asarray(row)
+        except (TypeError, ValueError, MemoryError):
+            arcs = np.empty(0)
+        if arcs.ndim != 1 or not arcs.size or arcs.dtype.kind not in "iu":
+            raise OptionError("a tour is one row of arc ids")
+        if arcs.min() < 0 or arcs.max() >= self.num_arcs:
+            raise OptionError(f"the arc ids of {self.name} run from 0 to {self.num_arcs - 1}")
+        return arcs
 
     def vertices(self, tour: ArrayLike) -> list[Any]:
         """The labels along a tour or trail. A tour ends where it began."""
@@ -138,19 +192,15 @@ class Graph:
 
     @cached_property
     def _edge_keys(self) -> NDArray[np.object_]:
-        if self._keys is not None:
-            return self._keys
-        if self.columns is not None and "key" in self.columns.column_names:
-            return np.fromiter(self.columns["key"].to_pylist(), object)
-        seen: Counter[tuple[int, int]] = Counter()
-        keys = np.empty(self.num_arcs, object)
-        for arc, ends in enumerate(zip(self.tails.tolist(), self.heads.tolist(), strict=True)):
-            keys[arc] = seen[ends]
-            seen[ends] += 1
-        return keys
+        return edge_keys(self.tails, self.heads, self.columns) if self._keys is None else self._keys
 
     def take(self, arcs: NDArray[np.integer], turned: NDArray[np.bool_] | None = None) -> Self:
         """The graph of these arcs, which may repeat, reversed where `turned` says. Unused vertices go."""
+        arcs = self._arc_ids(arcs)
+        if turned is not None and not (
+            isinstance(turned, np.ndarray) and turned.dtype == bool and turned.shape == arcs.shape
+        ):
+            raise OptionError("turned= takes an array with a truth value for each arc")
         tails, heads = self.tails[arcs], self.heads[arcs]
         if turned is not None:
             tails[turned], heads[turned] = heads[turned], tails[turned]
@@ -161,30 +211,25 @@ class Graph:
             tails=tails,
             heads=heads,
             _labels=[own[vertex] for vertex in to_numpy(used)] if isinstance(own, list) else own.take(used),
-            columns=None if self.columns is None else self.columns.take(from_numpy(arcs)),
+            columns=None if self.columns is None else taken(self.columns, arcs),
             metadata={},  # they speak of the whole graph
             _keys=None if self._keys is None else self._keys[arcs],
         )
 
     def to_table(self) -> pa.Table:
         """One row an arc: `arc`, `source`, `target`, then the other columns."""
-        labels = self.label_array
-        table = pa.table(
-            {
-                "arc": from_numpy(np.arange(self.num_arcs, dtype=np.int32)),
-                "source": labels.take(from_numpy(self.tails)),
-                "target": labels.take(from_numpy(self.heads)),
-            }
-        )
+        labels = pa.table({"label": self.label_array})
+        names = ["arc", "source", "target"]
+        columns = [from_numpy(np.arange(self.num_arcs, dtype=np.int32))]
+        columns += [taken(labels, ends).column(0) for ends in (self.tails, self.heads)]
         if self.columns is not None:
-            for name, column in zip(self.columns.column_names, self.columns.columns, strict=True):
-                table = table.append_column(unused_name(name, table.column_names), column)
-        return table.replace_schema_metadata(dict(self.metadata))
+            names, columns = names + self.columns.column_names, columns + self.columns.columns
+        return pa.table(columns, distinct_names(names), metadata=dict(self.metadata))
 
     @classmethod
     def from_stored(cls, table: pa.Table) -> Self:
         """The inverse of `to_table`."""
-        if table.column_names[:3] != ["arc", "source", "target"]:
+        if not isinstance(table, pa.Table) or table.column_names[:3] != ["arc", "source", "target"]:
             raise FormatError("a stored graph begins with the columns arc, source and target")
         metadata = {key.decode(): value.decode() for key, value in (table.schema.metadata or {}).items()}
         others = table.select(range(3, table.num_columns)).replace_schema_metadata()
@@ -207,3 +252,21 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"Graph({self.num_vertices:,} vertices, {self.num_arcs:,} arcs)"
+
+
+def checked_graph(graph: object) -> Graph:
+    if not isinstance(graph, Graph):
+        raise OptionError(f"expected a Graph, not {type(graph).__name__}: see read_graph and Graph.from_arcs")
+    return graph
+
+
+def checked_switch(keyword: str, value: object) -> bool:
+    if not isinstance(value, int | np.integer | np.bool_ | None):
+        raise OptionError(f"{option(keyword)} takes True or False, not a {type(value).__name__}")
+    return bool(value)
+
+
+def _equal(one: object, other: object) -> bool:
+    """A NumPy number compares with each part of a tuple, and pandas' NA gives no answer."""
+    answer: object = one == other
+    return isinstance(answer, bool | np.bool_) and bool(answer)

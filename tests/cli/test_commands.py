@@ -95,3 +95,13 @@ def test_anything_else_gets_plain_lines(capsys, monkeypatch):
         progress(0.1, 0)
         progress(0.3, 1500)
     assert capsys.readouterr().err == " 30%  1,500 tours, 35.0 s left\n"
+
+
+def test_a_command_does_not_append_to_its_input(graph_file):
+    before = graph_file.read_bytes()
+    with graph_file.open("ab") as file:
+        result = commands.eulerray(
+            "sample", graph_file, status=2, capture_output=False, stdout=file, stderr=subprocess.PIPE
+        )
+    assert "standard output is the input" in result.stderr
+    assert graph_file.read_bytes() == before

@@ -114,7 +114,7 @@ def test_an_exact_count_out_of_reach_is_refused_and_never_rounded(monkeypatch, m
     assert eulerray.count(random(150, 3))
     for name, value in limits.items():
         monkeypatch.setattr(module, name, value)
-    with pytest.raises(TooLargeError, match="--log10"):
+    with pytest.raises(TooLargeError, match="count_log10"):
         eulerray.count(random(150, 3))
 
 
@@ -129,7 +129,7 @@ def test_a_logarithm_out_of_reach_is_refused(monkeypatch, limit):
 
 @pytest.mark.parametrize("count", [best.count, best.count_log10])
 def test_a_graph_without_tours_is_refused_with_the_cause(count):
-    with pytest.raises(NoTourError, match="--trail"):
+    with pytest.raises(NoTourError, match="trail=True"):
         count(walked("abc"))
-    with pytest.raises(OptionError, match="--start"):
+    with pytest.raises(OptionError, match="start="):
         count(ring(3), trail=True)

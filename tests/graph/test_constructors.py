@@ -1,4 +1,6 @@
+import inspect
 import pickle
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -133,3 +135,96 @@ def test_arrays_pass_to_arrow_and_back(dtype):
 def test_a_number_that_names_a_column_means_that_column():
     table = pd.DataFrame([[2, "a", "b"], [1, "b", "c"]])
     assert arcs(Graph.from_table(table, source=1, target=2, multiplicity=0)) == [("a", "b"), ("a", "b"), ("b", "c")]
+
+
+DAYS = pd.date_range("2026-01-01", periods=2, unit="ns")
+TYPED = {
+    "periods": pd.Series(DAYS.to_period("D")),
+    "timestamps": pd.Series(DAYS),
+    "zoned timestamps": pd.Series(DAYS.tz_localize("UTC")),
+    "durations": pd.Series(DAYS - DAYS[0]),
+    "bins": pd.Series(pd.cut([1, 9], 2)),
+    "periods as categories": pd.Series(DAYS.to_period("D")).astype("category"),
+    "datetime64": DAYS.to_numpy(),
+    "timedelta64": np.array([1, 2], "m8[ns]"),
+    "tuples": [(0, 1), (1, 0)],
+}
+
+
+@pytest.mark.parametrize("kind", TYPED)
+def test_labels_keep_their_types(kind):
+    tails, labels = TYPED[kind], list(TYPED[kind])
+    heads = tails[::-1].reset_index(drop=True) if isinstance(tails, pd.Series) else tails[::-1]
+    columns = {"u": tails, "v": heads, "note": tails}
+    graphs = [Graph.from_arcs(tails, heads), Graph.from_table(columns)]
+    for graph in graphs + [Graph.from_table(pd.DataFrame(columns))] * isinstance(tails, pd.Series):
+        assert [(label, type(label)) for label in graph.labels] == [(label, type(label)) for label in labels]
+        assert graph.vertex(labels[1]) == 1
+        assert eulerray.balance(graph).to_table().num_rows == 2
+
+
+def test_a_time_has_one_fingerprint_in_numpy_and_python():
+    times = DAYS.to_numpy().astype("M8[s]")
+    assert Graph.from_arcs(times, times).fingerprint == Graph.from_arcs(times.tolist(), times.tolist()).fingerprint
+
+
+def test_the_ends_may_be_in_the_index():
+    frame = pd.DataFrame({"u": [1, 2], "v": [2, 1], "key": [3, 0], "km": [5, 6]})
+    assert Graph.from_table(frame.set_index(["u", "v", "key"])).edges([0, 1]) == [(1, 2, 3), (2, 1, 0)]
+    assert arcs(Graph.from_table(frame.set_index("u"), source="v", target="u")) == [(2, 1), (1, 2)]
+    assert arcs(Graph.from_table(frame.groupby(["u", "v"])["key"].sum(), multiplicity="key")) == [(1, 2)] * 3
+
+
+def test_a_frame_of_counts_goes_by_its_labels():
+    counts = pd.crosstab(pd.Series(list("abbc")), pd.Series(list("bccz")))
+    frames = [counts, counts.iloc[:, ::-1], counts.reset_index(), counts.mask(counts == 0)]
+    frames += [pd.crosstab(pd.Series(list("abbc")), pd.Series(list("bccz")), margins=True)]
+    for frame in [*frames, pl.from_pandas(counts.reset_index())]:
+        assert arcs(Graph.from_sparse(frame)) == pairs("ab bc bc cz")
+    assert arcs(Graph.from_sparse(pd.DataFrame([[1, 0], [0, 1]], [5, 6], ["6", "5"]))) == [(5, 6), (6, 5)]
+    assert arcs(Graph.from_sparse(pd.DataFrame([[0, 1], [1, 0]], columns=["x", "y"]))) == [(0, 1), (1, 0)]
+
+
+def test_a_repeat_has_the_key_of_the_arc_that_it_repeats():
+    graph = Graph.from_table({"u": list("aaabb"), "v": list("bbbaa"), "km": [1, 1, 1, 5, 2]})
+    assert eulerray.balance(graph, cost="km").edges([5]) == [("b", "a", 1)]
+
+
+def test_messages_tell_a_number_from_its_text():
+    graph = Graph.from_arcs([1], ["1"])
+    with pytest.raises(InputError, match='  1  0 in, 1 out\n  "1"  1 in, 0 out'):
+        eulerray.count(graph)
+    with pytest.raises(InputError, match='no Eulerian trail from "1": every trail starts at 1,'):
+        eulerray.count(graph, start="1", trail=True)
+    with pytest.raises(InputError, match=r'1 vertex of 2: "1"'):
+        eulerray.balance(Graph.from_arcs([1, 1], [1, "1"]))
+
+
+WRONG = [None, -1, 1.5, 10**5000, "\0", "\ud800", b"x", [[1], 2], {"u": 1}, {"u": [10**30], "v": [[]]}, object(), dict]
+WRONG += [np.arange(4), np.array(1), np.float32("nan"), range(10**12), range(10**30), pd.NA, nx.DiGraph, pd.DataFrame]
+WRONG += [pd.DataFrame(), pd.Series([1]), pl.DataFrame(), ([],)]
+
+
+def test_no_wrong_argument_gives_a_raw_error(tmp_path):
+    (tmp_path / "g").write_text("u,v,n\na,b,1\nb,a,1\n")
+    graph = eulerray.read_graph(tmp_path / "g")
+    calls = [
+        (eulerray.read_graph, {"path": tmp_path / "g"}),
+        (Graph, {"tails": None, "heads": None, "_labels": []}),
+        (Graph.from_arcs, {"tails": [1], "heads": [1]}),
+        (Graph.from_table, {"table": COLUMNS}),
+        (Graph.from_networkx, {"graph": nx.DiGraph([(1, 1)])}),
+        (graph.take, {"arcs": [0]}),
+        *((call, {"graph": graph}) for call in (eulerray.balance, eulerray.count, eulerray.count_log10)),
+        *((call, {}) for call in (Graph.from_sparse, Graph.from_stored, graph.label, graph.vertex, graph.edges)),
+    ]
+    raw = []
+    for call, sound in calls:
+        for keyword, (number, wrong) in product(inspect.signature(call).parameters, enumerate(WRONG)):
+            try:
+                call(**{**sound, keyword: wrong})
+            except InputError:
+                pass
+            except Exception as error:
+                raw.append((call.__name__, keyword, number, type(error).__name__))
+    assert not raw, str(raw)

@@ -14,11 +14,11 @@ def test_unbalanced_vertices_are_named_with_their_degrees():
 
 
 def test_the_refusal_points_to_trails_only_where_they_exist():
-    with pytest.raises(NoTourError, match="--trail draws open trails, from a to c"):
+    with pytest.raises(NoTourError, match="trail=True draws open trails, from a to c"):
         eulerian(walked("abc"))
     with pytest.raises(NoTourError) as refusal:
         eulerian(walked("abc", "xyx"))
-    assert "--trail" not in str(refusal.value)
+    assert "trail=True" not in str(refusal.value)
 
 
 @pytest.mark.parametrize("trail", [False, True])
@@ -42,7 +42,7 @@ def test_a_trail_must_start_at_the_spare_exit():
 
 
 def test_a_closed_trail_needs_a_start_and_a_start_must_exist():
-    with pytest.raises(InputError, match="--start"):
+    with pytest.raises(InputError, match="start="):
         eulerian(walked("aba"), trail=True)
     with pytest.raises(InputError, match="no arc at a vertex z"):
         eulerian(walked("aba"), start="z")
@@ -102,7 +102,7 @@ def test_bad_families_are_refused(family, sizes):
 
 
 def test_the_refusal_points_to_a_column_that_may_count_arcs():
-    with pytest.raises(NoTourError, match="column Count counts arcs, say so with --multiplicity"):
+    with pytest.raises(NoTourError, match="column Count counts arcs, say so with multiplicity="):
         eulerian(Graph.from_table({"from": [*"abb"], "to": [*"baa"], "Count": [2, 1, 1]}))
 
 

@@ -36,7 +36,7 @@ def test_the_repeats_are_the_fewest_or_the_cheapest(walk, data, unit):
 
 def test_a_graph_in_parts_is_refused_or_cut(caplog):
     graph = walked("xyzx", "za", "ababa", "ab")
-    with pytest.raises(NoTourError, match=r"(?s)not strongly connected.*--largest-component.*4 arcs of 9"):
+    with pytest.raises(NoTourError, match=r"(?s)not strongly connected.*largest_component=True.*4 arcs of 9"):
         balance(graph)
     assert arcs(balance(graph, largest_component=True)) == pairs("ab ba ab ba ab ba")
     assert "dropped 4 arcs of 9 and 3 vertices of 5: x, y, z" in caplog.text
@@ -83,3 +83,15 @@ def test_the_command_leaves_its_input_alone(cli, tmp_path):
 def test_openflights_gets_the_fewest_repeats():
     balanced = balance(read_graph(shared("data/graphs/openflights-raw.csv")), largest_component=True)
     assert sum(balanced.columns["repeat"].to_pylist()) == 731  # as by NetworkX's network simplex, which takes longer
+
+
+@pytest.mark.parametrize("walks", [["abc"], ["abcdc", "ac"]])
+def test_a_graph_that_lacks_only_directions_is_pointed_to_both_ways_first(walks):
+    with pytest.raises(NoTourError, match=r"a tour\.\nIf its edges have no direction, read it with both_ways=True"):
+        balance(walked(*walks))
+
+
+def test_both_ways_is_not_suggested_where_little_is_dropped():
+    with pytest.raises(NoTourError) as refusal:
+        balance(walked("abcad"))
+    assert "both_ways" not in str(refusal.value)

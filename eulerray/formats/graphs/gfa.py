@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.text import quoted
+from eulerray.formats.graphs.lines import on_lines
+from eulerray.formats.graphs.options import Reading, named
 from eulerray.graph.arrow import from_texts
 from eulerray.graph.columns import listed
 from eulerray.graph.edges import Edges, edges_in
@@ -30,9 +32,11 @@ class _Record(NamedTuple):
         return [name, f"{name}:{self.fields[4]}-{self.fields[5]}"]
 
 
-def read_gfa(data: bytes, name: str, path: str | None) -> Edges:
+def read_gfa(data: bytes, name: str, reading: Reading) -> Edges:
     """The links as they are written, or the steps of one path."""
-    return _links(data, name) if path is None else _steps(_find_path(data, name, path), name)
+    return (
+        _links(data, name) if reading.gfa_path is None else _steps(_find_path(data, name, reading.gfa_path), data, name)
+    )
 
 
 def _records(data: bytes, name: str, kinds: str) -> Iterator[_Record]:
@@ -57,11 +61,11 @@ def _links(data: bytes, name: str) -> Edges:
         heads.append(head + head_sign)
         overlaps.append(rest[0] if rest else "*")
     if not lines:
-        raise FormatError(f"{name} has no links; --path NAME reads the steps of a P or W line")
+        raise FormatError(f"{name} has no links; {named('gfa_path')} reads the steps of a P or W line")
     if re.search(rb"\n[PW]\t", data):
-        log.info("%s: reading the links; --path NAME reads one of its paths instead", name)
+        log.info(f"{name}: reading the links; {named('gfa_path')} reads one of its paths instead")
     columns = [from_texts(texts) for texts in (tails, heads, overlaps)]
-    return edges_in(["", "", "overlap"], columns, (0, 1), None, name, lambda row: f"line {lines[row]:,} of {name}")
+    return edges_in(["", "", "overlap"], columns, (0, 1), None, name, on_lines(lines, name))
 
 
 def _find_path(data: bytes, name: str, path: str) -> _Record:
@@ -76,15 +80,23 @@ def _find_path(data: bytes, name: str, path: str) -> _Record:
         raise OptionError(f"{name} has no path {quoted(path)}; {choices}")
     if len(found) > 1:
         choices = listed([f"{record.names[-1]} (line {record.line:,})" for record in found])
-        raise OptionError(f"{name} has {len(found):,} paths called {quoted(path)}; give --path one of {choices}")
+        raise OptionError(
+            f"{name} has {len(found):,} paths called {quoted(path)}; give {named('gfa_path')} one of {choices}"
+        )
     return found[0]
 
 
-def _steps(record: _Record, name: str) -> Edges:
+def _segments(data: bytes) -> set[str]:
+    return {segment.decode().strip() for segment in re.findall(rb"(?m)^S\t([^\t\n]+)", data)}
+
+
+def _steps(record: _Record, data: bytes, name: str) -> Edges:
     place = f"line {record.line:,} of {name}"
     if record.fields[0] == "P":
         steps = re.split(r"(?<=[+-])[,;] *", record.fields[2].removesuffix(","))
-        sound = all(re.fullmatch(r"[^\s,]+[+-]", step) for step in steps)
+        # A segment's name may hold a comma, but not after + or -.
+        doubtful = {step[:-1] for step in steps if "," in step}
+        sound = all(re.fullmatch(r"\S+[+-]", step) for step in steps) and (not doubtful or doubtful <= _segments(data))
     else:
         steps = [segment + "+-"[sign == "<"] for sign, segment in re.findall(r"([<>])([^<>]+)", record.fields[6])]
         sound = sum(map(len, steps)) == len(record.fields[6])

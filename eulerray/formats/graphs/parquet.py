@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from eulerray.base.errors import FormatError
 from eulerray.formats.graphs.options import Reading
+from eulerray.formats.graphs.pgrouting import by_costs
 from eulerray.graph.arrow import from_numpy
 from eulerray.graph.edges import Edges, Rows
 from eulerray.graph.foreign import table_edges
@@ -15,6 +15,8 @@ from eulerray.graph.multigraph import Graph
 
 
 def read_parquet(data: bytes, name: str, reading: Reading) -> Edges:
+    import pyarrow.parquet as pq
+
     try:
         table = pq.ParquetFile(pa.BufferReader(data)).read()
         table.validate(full=True)
@@ -22,6 +24,8 @@ def read_parquet(data: bytes, name: str, reading: Reading) -> Edges:
         raise
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise FormatError(f"{name} is cut short or damaged, and cannot be read as Parquet: {error}") from None
+    if reading.format == "pgrouting":
+        return by_costs(table_edges(table, reading.source, reading.target, reading.multiplicity, name))
     if not _is_stored_graph(table) or (reading.source, reading.target, reading.multiplicity) != (None, None, None):
         return table_edges(table, reading.source, reading.target, reading.multiplicity, name)
     # A graph's own metadata have dotted keys. The checksum is the file's.

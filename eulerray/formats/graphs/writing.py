@@ -16,12 +16,18 @@ from eulerray.formats.graphs.edge_list.cells import BLANKS
 from eulerray.formats.graphs.formulas import disarmed
 from eulerray.formats.streams import COMPRESSORS, create_output
 from eulerray.graph.arrow import from_texts, is_text
+from eulerray.graph.columns import distinct_names
+from eulerray.graph.edges import said_undirected
 from eulerray.graph.multigraph import Graph
 
 
 def write_graph(graph: Graph, place: Place, *, protect: Place | None = None) -> None:
     """CSV or, as the suffix says, TSV or Parquet; compressed if a further suffix says so."""
     table = graph.to_table().drop_columns("arc").replace_schema_metadata()
+    # The arcs are directed, whatever a column says of the edges that they came from.
+    table = table.rename_columns(
+        distinct_names(name + "_" * _calls_undirected(name, table[name]) for name in table.column_names)
+    )
     *_, before, suffix = "", "", *re.findall(r"\.\w+(?=(?:\.\w+)?$)", without_secrets(place).lower())
     suffix = before if suffix in COMPRESSORS else suffix
     if suffix in (".graphml", ".xml", ".gfa", ".xlsx", ".json", ".zip"):
@@ -34,6 +40,12 @@ def write_graph(graph: Graph, place: Place, *, protect: Place | None = None) -> 
         else:
             _check_labels(graph.label_array)
             _write_text(table, file, "\t" if suffix == ".tsv" else ",", place == "-" and sys.stdout.isatty())
+
+
+def _calls_undirected(name: str, column: pa.ChunkedArray) -> bool:
+    if name.strip(BLANKS).lower() != "type" or not is_text(column):
+        return False
+    return said_undirected("type", pc.utf8_trim(column.drop_null(), BLANKS)) is not None
 
 
 def _check_labels(labels: pa.Array) -> None:

@@ -123,16 +123,16 @@ def test_ordinary_lists(text, expected, read):
     ("text", "expected", "notice"),
     [
         ("parent,child\n1,2\n2,1\n", "12 21", "line 1 of g was taken for the header"),
-        ("u,v\nv,w\nw,u\n", "uv vw wu", "line 1 of g was taken for an arc; --header"),
-        ("u,v\nu,v\nv,u\n", "uv vu", "line 1 of g was taken for the header.*--no-header"),
+        ("u,v\nv,w\nw,u\n", "uv vw wu", "line 1 of g was taken for an arc; header=True"),
+        ("u,v\nu,v\nv,u\n", "uv vu", "line 1 of g was taken for the header.*header=False"),
         ("My list\na,b\nb,a\n", "ab ba", "line 1 of g was taken for a title"),
         ("A small list\n1 2\n2 1\n", "12 21", "line 1 of g was taken for a title"),
-        ("a,b,5\nb,a,7\n", "ab ba", "from column 1 to 2; --source"),
+        ("a,b,5\nb,a,7\n", "ab ba", "from column 1 to 2; source="),
         ("a;b;1,5\nb;a;2,5\n", "ab ba", "from column 1 to 2"),
         ("a,b,x;y\nb,a,y;z\n", "ab ba", "from column 1 to 2"),
         ("1 2\t7\n2 1\t8\n", "12 21", "from column 1 to 2"),
-        ("#1 3\n1 2\n2 1\n", "12 21", "line 1 of g was taken for a comment; --no-comments"),
-        ("u,v,source,target\n1,2,a,b\n", "ab", "between the columns source, target; --source"),
+        ("#1 3\n1 2\n2 1\n", "12 21", "line 1 of g was taken for a comment; comments=False"),
+        ("u,v,source,target\n1,2,a,b\n", "ab", "between the columns source, target; source="),
         ("a,b\nB,a\n", "ab Ba", "both B and b, which are different|both b and B, which are different"),
         ("a,b\nb,a\nB,a\n", "ab ba Ba", "both B and b"),
         ("from,to\n-,-\n1,2\n2,1\n", "-- 12 21", "line 2 of g is a loop at -"),
@@ -160,7 +160,7 @@ def test_spellings_that_nearly_agree_are_mentioned(slip, read, caplog):
     ],
 )
 def test_a_doubtful_first_row_takes_an_option(text, cause, read):
-    with pytest.raises(FormatError, match=f"(?s)line 1 of g may be a header or an arc.*{cause}.*--no-header"):
+    with pytest.raises(FormatError, match=f"(?s)line 1 of g may be a header or an arc.*{cause}.*header=False"):
         read(text)
     assert read(text, header=False).num_arcs == text.count("\n")
     assert read(text, header=True).num_arcs == text.count("\n") - 1
@@ -193,7 +193,7 @@ def test_awkward_labels(text, label, read):
 
 def test_a_mark_may_begin_a_comment_or_a_label(read):
     text = "from,to\na,b\n#a,b\nb,a\n"
-    with pytest.raises(FormatError, match=r"(?s)line 3 of g may be a comment or an arc.*--no-comments"):
+    with pytest.raises(FormatError, match=r"(?s)line 3 of g may be a comment or an arc.*comments=False"):
         read(text)
     assert arcs(read(text, comments=True)) == pairs("ab ba")
     assert arcs(read(text, comments=False)) == [("a", "b"), ("#a", "b"), ("b", "a")]
@@ -224,9 +224,9 @@ def test_what_networkx_writes(read):
         ("New York a\na b\nb a\n", "line 1 of g has 3 cells"),
         ('from,to\na,"b\nb,a\n', "line 2 of g opens a quote"),
         ('from,to,note\na,b,"x\nb,a,"y"\n', "line 2 of g opens a quote"),
-        ("a\nb\n", "line 1 of g has one cell.*\n.*--separator"),
-        ("a,knows,b\nb,knows,a\n", "share few labels.*\n.*--source"),
-        ("source,weight\n1,2\n2,1\n", "has the columns source, weight; say with --source"),
+        ("a\nb\n", "line 1 of g has one cell.*\n.*separator="),
+        ("a,knows,b\nb,knows,a\n", "share few labels.*\n.*source="),
+        ("source,weight\n1,2\n2,1\n", "has the columns source, weight; say with source="),
         ("id,left,right\n1,1,2\n2,2,1\n", "has the columns id, left, right"),
         ("from,from,to\na,b,c\n", "2 columns called from"),
         ("source,target\n", "a header but no arcs"),
@@ -259,13 +259,13 @@ def test_columns_by_name_and_number(read):
         ({"source": 0}, "numbered from 1"),
         ({"target": 4}, "has 3 columns"),
         ({"source": 2}, "both column 2"),
-        ({"source": 1.5}, "name or its number"),
+        ({"source": 1.5}, "name or a number"),
         ({"source": "km", "header": False}, "give their numbers"),
         ({"multiplicity": "source"}, "holds an end"),
         ({"separator": "::"}, "one ASCII character"),
-        ({"encoding": "klingon"}, "--encoding takes"),
-        ({"encoding": "hex"}, "--encoding takes"),
-        ({"gfa_path": "x"}, "--path does not apply"),
+        ({"encoding": "klingon"}, "encoding= takes"),
+        ({"encoding": "hex"}, "encoding= takes"),
+        ({"gfa_path": "x"}, "gfa_path= does not apply"),
     ],
 )
 def test_bad_options(options, message, read):
@@ -279,7 +279,7 @@ def test_bad_options(options, message, read):
 )
 def test_other_code_pages_take_an_option(label, encoding, read):
     data = f"from,to\na,a\na,{label}\n".encode(encoding)
-    with pytest.raises(FormatError, match=r"(?s)line 3 of g is not UTF-8.*--encoding"):
+    with pytest.raises(FormatError, match=r"(?s)line 3 of g is not UTF-8.*encoding="):
         read(data)
     assert arcs(read(data, encoding=encoding)) == [("a", "a"), ("a", label)]
 
@@ -323,7 +323,7 @@ def test_a_huge_multiplicity_is_refused(cell, read):
     ],
 )
 def test_lists_that_call_themselves_undirected(text, expected, read):
-    with pytest.raises(FormatError, match=r"(?s)is an undirected edge.*--both-ways.*a different problem"):
+    with pytest.raises(FormatError, match=r"(?s)is an undirected edge.*both_ways=True.*a different problem"):
         read(text)
     assert arcs(read(text, both_ways=True)) == pairs(expected)
 
@@ -366,3 +366,18 @@ def test_any_text_gives_a_graph_or_a_message(read, pieces, header):
     except InputError:
         return
     assert all(graph.labels)
+
+
+def test_thousands_of_columns_of_one_name(read):
+    table = read("u,v" + ",x" * 3_000 + "\na,a\n").to_table()
+    assert table.column_names[3:6] == ["x", "x_", "x__"]
+    assert len(set(table.column_names)) == 3_003
+    assert max(map(len, table.column_names)) < 10
+
+
+def test_arcs_that_the_memory_cannot_hold_are_refused(read, monkeypatch):
+    monkeypatch.setattr("eulerray.graph.edges.usable_memory", lambda: 6 * 10**9)
+    with pytest.raises(TooLargeError, match=r"200,000,000 arcs, which need about 20\.0 GB.*allows 6\.0 GB"):
+        read("a,b,100000000\nb,a,100000000\n", multiplicity=3)
+    with pytest.raises(TooLargeError, match="1,000,001 arcs"):
+        read(f"u,v,n,note\na,b,1000000,{'x' * 10_000}\nb,a,1,\n", multiplicity="n")

@@ -22,3 +22,7 @@ def test_a_printed_tour_holds_nothing_that_would_run(cli, tmp_path):
     cells = cli("sample", tmp_path / "graph.parquet", "--method", "exact").out.rstrip("\n").split("\t")
     assert [json.loads(cell) for cell in cells[:3]] == FORMULAS[:3]
     assert [cell[:3] for cell in cells[:4]] == ['"\\u', '"\\u', '"\\u', "@an"]
+
+
+def test_labels_that_differ_by_an_apostrophe_stay_apart(read):
+    assert list(read("from,to\n'=a,b\nb,=a\n").labels) == ["'=a", "b", "=a"]

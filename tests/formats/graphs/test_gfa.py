@@ -44,7 +44,7 @@ def test_a_path_gives_its_steps(path, steps, read):
         (GFA + "L 1 + 2 + 0M\n", {}, "line 12 of g needs at least 5 fields, parted by tabs"),
         (GFA + "L\t1\t+\t2\tx\t*\n", {}, r"line 12 of g needs \+ or -"),
         (GFA.replace("1.1", "2.0"), {}, "GFA 2"),
-        (GFA, {"source": 2}, "--source does not apply to g, which is GFA"),
+        (GFA, {"source": 2}, "source= does not apply to g, which is GFA"),
     ],
 )
 def test_faults(text, options, message, read):
@@ -55,6 +55,6 @@ def test_faults(text, options, message, read):
 def test_reading_the_links_of_a_file_with_paths_mentions_them(read, caplog):
     caplog.set_level("INFO", "eulerray")
     read(GFA.partition("\nP")[0])
-    assert "--path" not in caplog.text
+    assert "gfa_path=" not in caplog.text
     read(GFA)
-    assert "--path NAME" in caplog.text
+    assert "gfa_path=" in caplog.text

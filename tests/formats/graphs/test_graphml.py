@@ -4,7 +4,8 @@ import io
 import networkx as nx
 import pytest
 
-from eulerray.base.errors import FormatError
+from eulerray import balance
+from eulerray.base.errors import FormatError, TooLargeError
 from tests.support.arcs import arcs, pairs
 
 
@@ -66,7 +67,7 @@ def test_what_networkx_writes(read):
 
 
 def test_undirected_edges_need_both_ways(read):
-    with pytest.raises(FormatError, match=r"(?s)line 5 of g is an undirected edge.*--both-ways.*different problem"):
+    with pytest.raises(FormatError, match=r"(?s)line 5 of g is an undirected edge.*both_ways=True.*different problem"):
         read(document(EDGES, "undirected"))
     assert arcs(read(document(EDGES, "undirected"), both_ways=True)) == pairs("bé éb éb bé")
     mixed = document(EDGES.replace("/>", ' directed="false"/>'))
@@ -82,7 +83,7 @@ def test_undirected_edges_need_both_ways(read):
         (document("<hyperedge/>"), "hyperedge"),
         (document(f"{EDGES}</graph><graph>"), "second graph"),
         (document(""), "no arcs"),
-        ('<?xml version="1.0"?><gexf/>', "<gexf> document, not GraphML"),
+        ('<?xml version="1.0"?><svg/>', "<svg> document, not GraphML"),
         ('<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>', "declares an XML entity"),
         ('<!DOCTYPE g [<!ENTITY a SYSTEM "other.txt">]><graphml>&a;</graphml>', "declares an XML entity"),
     ],
@@ -90,3 +91,33 @@ def test_undirected_edges_need_both_ways(read):
 def test_faults(text, message, read):
     with pytest.raises(FormatError, match=message):
         read(text)
+
+
+def test_ids_are_the_keys_of_a_multigraph_and_repeats_keep_them(read):
+    edges = (
+        '<edge source="1" target="2" id="0"/><edge source="1" target="2" id="5"/><edge source="2" target="1" id="0"/>'
+    )
+    graph = balance(read(document(edges)))
+    assert graph.edges([0, 2, 1, 3]) == [("1", "2", 0), ("2", "1", 0), ("1", "2", 5), ("2", "1", 0)]
+
+
+@pytest.mark.parametrize(("values", "column"), [([1, 2.5], [1.0, 2.5]), ([1, "far"], ["1", "far"])])
+def test_an_attribute_of_mixed_types_is_one_column(values, column, read):
+    file = io.BytesIO()
+    nx.write_graphml(nx.DiGraph([("a", "b", {"w": values[0]}), ("b", "a", {"w": values[1]})]), file)
+    assert read(file.getvalue()).columns.to_pydict() == {"w": column}
+
+
+def test_a_node_key_may_reuse_the_id_of_an_edge_key(read):
+    text = document(EDGES).replace("<graph ", '<key id="n" for="node" attr.name="x"><default>y</default></key><graph ')
+    assert read(text).columns.to_pydict() == {"count": [2, 1]}
+
+
+def test_deep_nesting(read):
+    assert read(document("<node><graph>" * 20_000 + EDGES * 5_000 + "</graph></node>" * 20_000)).num_arcs == 10_000
+
+
+def test_a_key_for_every_edge_is_refused(read):
+    edges = "".join(f'<edge source="a" target="a"><data key="k{i}"/></edge>' for i in range(3_000))
+    with pytest.raises(TooLargeError, match="99% of their cells are absent"):
+        read(document(edges))

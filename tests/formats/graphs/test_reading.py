@@ -31,7 +31,7 @@ def test_standard_input_and_uris(tmp_path, monkeypatch):
 
 
 def test_a_message_shows_no_credentials(tmp_path):
-    for uri in (f"file://key:secret@{tmp_path}/g.csv", f"file://{tmp_path}/g.csv?token=secret", "x-y://key:secret@b/g"):
+    for uri in (f"file://key:secret@{tmp_path}/g.csv", "x-y://b/g?token=secret", "x-y://key:secret@b/g"):
         with pytest.raises(InputError) as refusal:
             read_graph(uri)
         assert "secret" not in str(refusal.value)
@@ -72,12 +72,8 @@ def test_a_corpus_keeps_the_columns_and_its_graph_reads_back(read, tmp_path):
         (np.random.default_rng(0).bytes(5000), "a binary file"),
         (bytes(5000), "a binary file"),
         (b"PK\x03\x04\x14\0", "a zip archive or a workbook"),
-        ("%%MatrixMarket matrix coordinate integer general\n2 2 2\n1 2 1\n2 1 1\n", "a Matrix Market file"),
         ('{"nodes": [1, 2], "links": []}', "JSON"),
         ("[[1, 2], [2, 1]]\n", "JSON"),
-        ("digraph G {\na -> b\n}\n", "a DOT file"),
-        ("graph [\n directed 1\n]\n", "a GML file"),
-        ("*Vertices 2\n*Arcs\n1 2\n2 1\n", "a Pajek file"),
         (">one two\nACGT\n", "a sequence file"),
     ],
     ids=lambda value: value[:8],
@@ -144,14 +140,14 @@ def test_real_graphs_are_read_then_sampled_or_refused(name):
     shape = graph.num_vertices, graph.num_arcs, len(set(arcs(graph))), (graph.tails == graph.heads).sum()
     assert (*shape, exits.max(), entries.max(), (exits != entries).sum()) == REAL[name]
     if unbalanced := REAL[name][-1]:
-        with pytest.raises(NoTourError, match=f"(?s){unbalanced} of {graph.num_vertices:,} vertices.*eulerray balance"):
+        with pytest.raises(NoTourError, match=f"(?s){unbalanced} of {graph.num_vertices:,} vertices.*eulerray.balance"):
             eulerray.sample(graph, 1, seed=1)
     else:
         assert_walks_every_arc(graph)
 
 
 def test_openflights_asks_for_its_columns():
-    with pytest.raises(FormatError, match="--source and --target"):
+    with pytest.raises(FormatError, match="source= and target="):
         read_graph(shared("data/graphs/openflights-routes.dat.gz"))
 
 

@@ -2,11 +2,14 @@ import csv
 import io
 import json
 import sys
+from dataclasses import replace
 
 import pyarrow as pa
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from eulerray import Graph, read_graph
+from eulerray import Graph, balance, read_graph
 from eulerray.base.errors import OptionError
 from eulerray.formats.graphs.writing import write_graph
 from eulerray.graph import families
@@ -81,3 +84,35 @@ def test_printed_tours_quote_awkward_labels(cli, tmp_path):
 def test_generated_graphs_read_back(family, sizes, name, cli, tmp_path):
     cli("generate", family, *sizes, "-o", tmp_path / name)
     assert read_graph(tmp_path / name).fingerprint == families.generate(family, sizes).fingerprint
+
+
+WORDS = [
+    "source",
+    "Source",
+    "source_",
+    "_target",
+    "tar get",
+    "arc",
+    "from",
+    "to",
+    "repeat",
+    "type",
+    "TYPE",
+    "Undirected",
+]
+WORDS += ["reverse_cost", "node", "id", "u", "v", "1", "0", "=a", "'=a", "#", "---", "a: b", "->", "L", "+", "x;u;v"]
+TEXTS = st.sampled_from(WORDS + AWKWARD) | st.lists(st.sampled_from([*WORDS, *"\t\n,;| \x01é"])).map("".join)
+
+
+@pytest.mark.parametrize("name", ["g.csv", "g.tsv", "g.csv.zst", "g.parquet"])
+@given(labels=st.lists(TEXTS, min_size=1, max_size=5), names=st.lists(TEXTS, max_size=5, unique=True), data=st.data())
+def test_what_balance_writes_reads_back_as_the_same_graph(name, labels, names, data, tmp_path):
+    labels = [label.strip() or "x" for label in labels]
+    graph = walked([*labels, labels[0], labels[-1]])
+    cells = st.lists(TEXTS | st.none(), min_size=graph.num_arcs, max_size=graph.num_arcs)
+    columns = pa.table({name: pa.array(data.draw(cells), pa.string()) for name in names}) if names else None
+    balanced = balance(replace(graph, columns=columns))
+    write_graph(balanced, tmp_path / name)
+    again = read_graph(tmp_path / name)
+    assert (arcs(again), again.fingerprint) == (arcs(balanced), balanced.fingerprint)
+    assert again.columns.num_columns == len(names) + 1

@@ -9,12 +9,14 @@ from itertools import islice
 import pyarrow as pa
 
 from eulerray.base.errors import FormatError
-from eulerray.base.text import counted
+from eulerray.base.text import counted, option
 from eulerray.formats.graphs.edge_list.cells import MARKS, WHITE_SPACE, Row, regular_columns, rows
 from eulerray.formats.graphs.edge_list.layout import Layout
 from eulerray.formats.graphs.formulas import restored
+from eulerray.formats.graphs.options import either
 from eulerray.graph.arrow import from_texts
 from eulerray.graph.columns import listed
+from eulerray.graph.edges import check_shape
 
 _BATCH_ROWS = 1 << 15
 _log = logging.getLogger(__name__)
@@ -38,13 +40,14 @@ class Body:
     def columns(self, first: Row, header: Row | None) -> list[pa.ChunkedArray]:
         """The cells from a row on. Only under a header may a row leave out its last cells."""
         columns = self._columns(first, header)
-        return list(map(restored, columns)) if b"'" in self._data else columns
+        return restored(columns) if b"'" in self._data else columns
 
     def _columns(self, first: Row, header: Row | None) -> list[pa.ChunkedArray]:
         separator = self._layout.separator
         width = len(header.cells) if header else self._layout.width
         if (columns := regular_columns(self._data, separator, first.offset, width)) is not None:
             return columns
+        check_shape(self._name, width, self._data.count(b"\n"), len(self._data))
         may_be_short = header is not None and separator != WHITE_SPACE
         fitted = (self._fitted(row, width, may_be_short) for row in self.rows(first))
         batches = []
@@ -69,7 +72,7 @@ class Body:
         return FormatError(
             f"{self.place(row)} has {counted(len(row.cells), 'cell')} where the table has {width}: "
             f"{listed(row.cells)}\nPut quotes around a label with {separator} in it, begin a remark with `# `, "
-            "or name another --separator."
+            f"or name another {option('separator')}. For lists of neighbours, give {option('format', 'adjacency')}."
         )
 
     def is_comment(self, row: Row) -> bool:
@@ -84,11 +87,10 @@ class Body:
             return True
         if self._marked_labels or self._layout.separator not in (WHITE_SPACE, "\t"):
             raise FormatError(
-                f"{self.place(row)} may be a comment or an arc: {listed(row.cells)}\n"
-                "Say which with --comments or --no-comments."
+                f"{self.place(row)} may be a comment or an arc: {listed(row.cells)}\n{either('comments')}"
             )
         if not self._noticed:
-            _log.warning(f"{self.place(row)} was taken for a comment; --no-comments makes it an arc")
+            _log.warning(f"{self.place(row)} was taken for a comment; {option('comments', False)} makes it an arc")
             self._noticed = True
         return True
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from eulerray.formats.graphs.edge_list.cells import WHITE_SPACE, Row, rows
 from eulerray.formats.graphs.options import Reading
-from eulerray.graph.columns import folded, is_name, usual_pairs
+from eulerray.graph.columns import folded, is_name, possible_ends, usual_pairs
 
 _SEPARATORS = ["\t", ";", ",", "|", WHITE_SPACE]
 _SAMPLE_ROWS = 500
@@ -28,12 +28,18 @@ class Layout(NamedTuple):
 
 
 def layout_of(data: bytes, reading: Reading) -> Layout:
-    hint = re.match(rb'(?i)"?sep=([\t -~])"?[,;\t ]*\n', data)  # Excel's
-    start = (hint.end(), 2) if hint else (0, 1)
-    given = reading.separator or (hint and hint[1].decode())
-    layouts = [_tried(data, separator, start, reading) for separator in ([given] if given else _SEPARATORS)]
+    separators, start = separators_for(data, reading)
+    layouts = [_tried(data, separator, start, reading) for separator in separators]
     headed = [layout for layout in layouts if layout.header and not layout.header.marked and layout.width > 1]
     return headed[0] if headed else max(layouts, key=lambda layout: _plausibility(layout, reading))
+
+
+def separators_for(data: bytes, reading: Reading) -> tuple[list[str], tuple[int, int]]:
+    """Those to try, and the offset and line at which the rows begin."""
+    hint = re.match(rb'(?i)"?sep=([\t -~])"?[,;\t ]*\n', data)  # Excel's
+    ours = re.match(rb'"?source"?([,\t])"?target"?(?:\1|\n)', data)  # whatever the other columns are called
+    given = reading.separator or ((found := hint or ours) and found[1].decode())
+    return [given] if given else _SEPARATORS, (hint.end(), 2) if hint else (0, 1)
 
 
 def header_names(row: Row) -> list[str]:
@@ -52,8 +58,37 @@ def _tried(data: bytes, separator: str, start: tuple[int, int], reading: Reading
             break
     widths = Counter(len(row.cells) for row in reversed(Layout(separator, sample, 0, None).plain))
     width = max(widths, key=lambda width: (widths[width], width > 1), default=0)
+    if reading.header is not False and (place := _above_row_names(data, sample, width)) is not None:
+        sample[place] = sample[place]._replace(cells=["", *sample[place].cells])
     header = None if reading.header is False else _header(sample, separator, width, reading)
     return Layout(separator, sample, max(width, 2 * bool(header)), header)
+
+
+def _above_row_names(data: bytes, sample: list[Row], width: int) -> int | None:
+    """The place of a header that is one cell short because the rows have names, as R and pandas print them."""
+    places = [place for place, row in enumerate(sample) if not row.marked]
+    first = next((i for i, place in enumerate(places) if len(sample[place].cells) == width), 0)
+    if width < 3 or not first:
+        return None
+    header, body = sample[places[first - 1]], [sample[place] for place in places[first:]]
+    if len(header.cells) != width - 1 or {len(row.cells) for row in body} != {width} or not all(header.cells):
+        return None
+    columns = list(zip(*(row.cells for row in body), strict=True))
+    if len(set(columns[0])) < len(body) or not any(columns[-1]):
+        return None
+    pair = next(iter(usual_pairs(header.cells)), None)
+    tail, head = map(header.cells.index, pair) if pair else possible_ends(header.cells) or (0, 1)
+
+    def shared(shift: int) -> float:
+        tails, heads = set(columns[tail + shift]), set(columns[head + shift])
+        return len(tails & heads) / len(tails | heads)
+
+    # The header may as well lack the name of a last column. R quotes names and row names, but no numbers.
+    if data.startswith(b'"', header.offset) and data.startswith(b'"', body[0].offset):
+        is_named = shared(1) >= shared(0) or all(cell.isdigit() for cell in columns[0])
+    else:
+        is_named = bool(pair or possible_ends(header.cells)) and shared(1) > shared(0)
+    return places[first - 1] if is_named else None
 
 
 def _header(sample: list[Row], separator: str, width: int, reading: Reading) -> Row | None:

@@ -8,28 +8,25 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from eulerray.base.errors import FormatError, OptionError, TooLargeError
-from eulerray.base.text import quoted
+from eulerray.base.errors import FormatError, OptionError
+from eulerray.base.text import option, quoted
 from eulerray.formats.graphs.edge_list.body import Body
 from eulerray.formats.graphs.edge_list.cells import Row, is_full
-from eulerray.formats.graphs.edge_list.layout import header_names, layout_of
+from eulerray.formats.graphs.edge_list.layout import Layout, header_names, layout_of
+from eulerray.formats.graphs.edge_list.second_row import continues_header, joined_names
 from eulerray.formats.graphs.edge_list.slips import mention_slips
-from eulerray.formats.graphs.options import Reading
+from eulerray.formats.graphs.options import Reading, either
 from eulerray.graph.arrow import from_texts, to_numpy
-from eulerray.graph.columns import is_name, listed, usual_names
-from eulerray.graph.edges import Edges, edges_in, end_columns
+from eulerray.graph.columns import is_name, is_number, listed, possible_ends, usual_names
+from eulerray.graph.edges import Edges, check_shape, edges_in, end_columns, end_options
 from eulerray.graph.multigraph import Graph
 
-MOST_COLUMNS = 10_000
-
-_SAYS_UNDIRECTED = re.compile(r"[#%] *(Undirected graph\b|sym\b)")  # SNAP's and KONECT's first line
+_SAYS_UNDIRECTED = re.compile(r"\s*[#%] *(Undirected graph\b|sym\b)")  # SNAP's and KONECT's first line
 _log = logging.getLogger(__name__)
 
 
-def read_edge_list(data: bytes, name: str, reading: Reading) -> Edges:
-    if data.startswith(b"```"):  # copied from a Markdown page with its fence
-        data = re.sub(rb"\A```\w* *(?=\n)|(?<=\n)```\s*\Z", b"", data)
-    edges = _EdgeList(data, name, reading).read()
+def read_edge_list(data: bytes, name: str, reading: Reading, layout: Layout | None = None) -> Edges:
+    edges = _EdgeList(data, name, reading, layout or layout_of(data, reading)).read()
     mention_slips(edges)
     if _SAYS_UNDIRECTED.match(data[:100].decode(errors="ignore")):
         return edges._replace(undirected=np.ones(len(edges.rows.tails), bool))
@@ -50,13 +47,12 @@ class _Table(NamedTuple):
 
 
 class _EdgeList:
-    def __init__(self, data: bytes, name: str, reading: Reading) -> None:
-        self.name, self.reading = name, reading
-        self.layout = layout_of(data, reading)
+    def __init__(self, data: bytes, name: str, reading: Reading, layout: Layout) -> None:
+        self.name, self.reading, self.layout = name, reading, layout
         self.body = Body(data, name, self.layout, reading.comments)
         self.named = any(map(is_name, (reading.source, reading.target, reading.multiplicity)))
         if self.named and reading.header is False:
-            raise OptionError("with --no-header, columns have no names; give their numbers, from 1")
+            raise OptionError(f"with {option('header', False)}, columns have no names; give their numbers, from 1")
 
     def read(self) -> Edges:
         if self.layout.header and (edges := self._under_known_header(self.layout.header)):
@@ -86,7 +82,9 @@ class _EdgeList:
             raise FormatError(f"{self.name} has no arcs")
         raise FormatError(
             f"{self.body.place(titles[0])} has one cell, and an arc needs two: {listed(titles[0].cells[:1])}\n"
-            "If something other than a comma, semicolon, bar, tab or space parts them, name the --separator."
+            "If something other than a comma, semicolon, bar, tab or space parts them, "
+            f"name the {option('separator')}. "
+            f"For a list of k-mers, give {option('format', 'kmers')}."
         )
 
     def _under_known_header(self, header: Row) -> Edges | None:
@@ -117,21 +115,31 @@ class _EdgeList:
         tail, head = (vertices.get(end) for end in table.ends_of(row))
         spare = _spare_exits(graph, tail), _spare_exits(graph, head)
         if spare == (-1, 1) and not self.named:
-            _log.warning(f"{place} was taken for an arc; --header makes it the header")
+            _log.warning(f"{place} was taken for an arc; {option('header', True)} makes it the header")
             return False
         if spare != (0, 0):
             if (copies := (graph.tails == tail) & (graph.heads == head)).any():
                 raise self._doubt(row, f"{table.edges.where(int(copies.argmax()))} repeats it (remove a second header)")
             if not self.named and all(len(label) == 1 for label in vertices):
                 raise self._doubt(row, f"{quoted(min(vertices))} is also a vertex")
-        _log.warning(f"{place} was taken for the header, though it names a vertex; --no-header makes it an arc")
+        _log.warning(
+            f"{place} was taken for the header, though it names a vertex; {option('header', False)} makes it an arc"
+        )
         return True
 
     def _without_known_header(self, first: Row) -> _Table:
+        later = [row for row in self.layout.plain if row.line > first.line and len(row.cells) == len(first.cells)]
+        if (
+            later
+            and possible_ends(first.cells)
+            and not {cell for row in later for cell in row.cells[1:]} & {*first.cells} - {""}
+        ):
+            table = self._table(header=first)
+            if not _vertices(table.graph, first.cells):
+                return table
         table = self._table(first=first)
         graph, ends = table.graph, table.ends_of(first)
-        later = [row for row in self.layout.plain if row.line > first.line and len(row.cells) == len(first.cells)]
-        numeric = [bool(later) and all(_is_number(row.cells[i]) for row in later) for i in range(len(first.cells))]
+        numeric = [bool(later) and all(is_number(row.cells[i]) for row in later) for i in range(len(first.cells))]
         named_numbers = [cell for cell, below in zip(first.cells, numeric, strict=True) if below and _is_word(cell)]
         own = [graph.tails[0], graph.heads[0]]
         apart = graph.num_arcs > 1 and not any(
@@ -142,7 +150,7 @@ class _EdgeList:
             table = self._table(header=first)
             _log.warning(f"{self.body.place(first)} was taken for the header, with arcs between {listed(ends)}")
             return table
-        if apart and not (all(map(_is_number, ends)) and all(numeric[end] for end in table.ends)):
+        if apart and not (all(map(is_number, ends)) and all(numeric[end] for end in table.ends)):
             raise self._doubt(first, "neither end comes again")
         if names := [cell for cell in named_numbers if cell not in ends]:
             raise self._doubt(first, f"{quoted(names[0])} stands above numbers")
@@ -162,23 +170,26 @@ class _EdgeList:
         if graph.num_arcs > 1 and 2 * (tails + heads - graph.num_vertices) < min(tails, heads):
             raise FormatError(
                 f"{self.name} has no header, and its first two columns share few labels: {listed(first.cells)}\n"
-                "Give the numbers of the columns that hold an arc's ends with --source and --target."
+                f"Give the numbers of the columns that hold an arc's ends with {end_options()}, "
+                f"or name another {option('format')}."
             )
-        _log.warning(f"{self.name} has no header, so arcs run from column 1 to 2; --source and --target pick others")
+        _log.warning(f"{self.name} has no header, so arcs run from column 1 to 2; {end_options()} pick others")
 
     def _doubt(self, row: Row, cause: str) -> FormatError:
         return FormatError(
-            f"{self.body.place(row)} may be a header or an arc, since {cause}: {listed(row.cells)}\n"
-            "Say which with --header or --no-header."
+            f"{self.body.place(row)} may be a header or an arc, since {cause}: {listed(row.cells)}\n{either('header')}"
         )
 
     def _table(self, *, header: Row | None = None, first: Row | None = None) -> _Table:
         """The table under this header, or from this first arc on."""
         names = header_names(header) if header else [""] * self.layout.width
-        if len(names) > MOST_COLUMNS:
-            raise TooLargeError(f"{self.name} has {len(names):,} columns; the limit is {MOST_COLUMNS:,}")
+        check_shape(self.name, len(names))
         ends = self._ends(names, headed=header is not None)
-        start = first or next((row for row in self.layout.sample if header and row.line > header.line), None)
+        below = [row for row in self.layout.sample if header and row.line > header.line]
+        if second := self._second_header_row(header, ends):
+            _log.warning(f"{self.body.place(second)} was taken for a second row of the header")
+            names, below = joined_names(names, second.cells), [row for row in below if row.line > second.line]
+        start = first or next(iter(below), None)
         if start is None:
             raise FormatError(f"{self.name} has a header but no arcs")
         columns = self.body.columns(start, header)
@@ -197,6 +208,14 @@ class _EdgeList:
         while len(names) > 2 and not names[-1] and not pc.max(pc.binary_length(columns[-1])).as_py():
             names, columns = names[:-1], columns[:-1]  # a separator at the end of each line
         return _Table(edges_in(names, columns, ends, self.reading.multiplicity, self.name, where), ends, start)
+
+    def _second_header_row(self, header: Row | None, ends: tuple[int, int]) -> Row | None:
+        below = [row for row in self.layout.plain if header and row.line > header.line]
+        if not continues_header([row.cells for row in below], ends):
+            return None
+        labels = from_texts(cell for end, cell in enumerate(below[0].cells) if cell and end in ends)
+        columns = self.body.columns(below[1], header)
+        return None if any(pc.any(pc.is_in(columns[end], labels)).as_py() for end in ends) else below[0]
 
     def _ends(self, names: list[str], headed: bool) -> tuple[int, int]:
         source, target = self.reading.source, self.reading.target
@@ -223,10 +242,6 @@ def _counts_the_rest(graph: Graph, ends: list[str]) -> bool:
     if ends[1] != str(graph.num_arcs - 1) or ends[0] != str(len(np.union1d(graph.tails[1:], graph.heads[1:]))):
         return False
     return ends[0] == ends[1] or _spare_exits(graph, graph.tails[0]) != 0
-
-
-def _is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[+-]?[0-9]+([.,][0-9]*)?([eE][+-]?[0-9]+)?", cell))
 
 
 def _is_word(cell: str) -> bool:
