@@ -9,6 +9,7 @@ import hashlib
 import logging
 import os
 import pickle
+import re
 import secrets
 import sys
 import tempfile
@@ -31,6 +32,7 @@ from eulerray.base.waiting import waiting_for
 
 _CHECKSUM_BYTES = 32
 _LONGEST_TURN_SECONDS = 180  # the process that we wait for may have been suspended
+_IMPORT = re.compile(r"^from (eulerray\.\S+) import (\([^)]*|.*)", re.MULTILINE)
 
 log = logging.getLogger(__name__)
 
@@ -132,11 +134,19 @@ def _cache_folder() -> Path | None:
 
 @cache
 def _source_digest(module_name: str) -> str:
-    """Of a module and, in turn, of the modules whose functions and classes it imports."""
-    module = sys.modules[module_name]
-    digest = hashlib.sha256(Path(str(module.__file__)).read_bytes())
-    homes = {str(getattr(value, "__module__", "")) for value in vars(module).values()}
-    for home in sorted(homes - {module_name}):
-        if home.startswith("eulerray."):
-            digest.update(_source_digest(home).encode())
-    return digest.hexdigest()
+    """Of a module and of all that it imports from eulerray, in turn: even a constant ends up in machine code."""
+    digests, unread = {}, [module_name]
+    while unread:
+        if (name := unread.pop()) not in digests:
+            digests[name], imported = _digest_and_imports(name)
+            unread += imported
+    return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()
+
+
+@cache
+def _digest_and_imports(module_name: str) -> tuple[str, list[str]]:
+    source = Path(str(sys.modules[module_name].__file__)).read_text("utf-8")
+    imported = []
+    for home, names in _IMPORT.findall(source):
+        imported += [home, *(f"{home}.{name}" for name in re.findall(r"\w+", names))]
+    return hashlib.sha256(source.encode()).hexdigest(), [name for name in imported if name in sys.modules]

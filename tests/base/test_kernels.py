@@ -38,11 +38,15 @@ def test_kernels_draw_the_same(mode):
 
 @pytest.fixture
 def copy(tmp_path):
-    """A copy of the package's lowest layers, with a kernel that calls a routine of another module."""
+    """The package's lowest layer, and a kernel that calls a routine of a second module, with a constant of a third."""
     package = tmp_path / "eulerray"
     shutil.copytree(ROOT / "eulerray/base", package / "base", ignore=shutil.ignore_patterns("__pycache__"))
     (package / "__init__.py").touch()
-    (package / "inner.py").write_text("from eulerray.base.kernel import inline\n@inline\ndef pick(a): return a[0]\n")
+    (package / "constants.py").write_text("INDEX = 0\n")
+    (package / "inner.py").write_text(
+        "from eulerray.base.kernel import inline\nfrom eulerray.constants import (\n    INDEX,\n)\n"
+        "@inline\ndef pick(a): return a[INDEX]\n"
+    )
     (package / "outer.py").write_text(
         "from eulerray.base.kernel import kernel\nfrom eulerray.inner import pick\n"
         "@kernel\ndef call(a): return pick(a)\n"
@@ -57,7 +61,7 @@ def call_and_count_hits(package, before="", **environment):
 
 def test_the_cache_is_used_until_any_source_of_a_kernel_changes(copy):
     assert [call_and_count_hits(copy), call_and_count_hits(copy)] == ["97 0", "97 1"]
-    (copy / "inner.py").write_text((copy / "inner.py").read_text().replace("a[0]", "a[1]"))
+    (copy / "constants.py").write_text("INDEX = 1\n")
     assert call_and_count_hits(copy) == "98 0"
 
 
