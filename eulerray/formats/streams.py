@@ -1,15 +1,14 @@
 """Bytes in and out, from and to paths, pipes, URIs and `-`, compressed or not."""
 
-import bz2
 import codecs
-import gzip
+import fcntl
+import hashlib
 import io
-import lzma
 import os
 import re
-import shutil
+import stat
 import sys
-import zlib
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
@@ -20,22 +19,12 @@ import pyarrow as pa
 
 from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.storage import Location, Place, without_secrets
+from eulerray.formats.compression import COMPRESSORS, OTHER_SUFFIXES, compression_of, decompressing
+
+__all__ = ["COMPRESSORS", "as_utf8", "create_output", "display_name", "open_bytes", "wide_encoding"]
 
 _BUFFER_BYTES = 1 << 16
-
-_MAGIC = {
-    "gzip": rb"\x1f\x8b",
-    "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
-    "xz": rb"\xfd7zXZ\x00",
-    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
-}
-COMPRESSORS: dict[str, Callable[[Any], Any]] = {
-    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
-    ".bz2": lambda file: bz2.open(file, "wb"),  # noqa: SIM115
-    ".xz": lambda file: lzma.open(file, "wb"),  # noqa: SIM115
-    ".zst": lambda file: pa.CompressedOutputStream(file, "zstd"),
-}
-_OTHER_COMPRESSION = {".7z", ".bgz", ".bgzf", ".br", ".bzip2", ".gzip", ".lz4", ".lzma", ".z", ".zip", ".zstd"}
+_SECONDS_TO_LOCK = 0.1  # a draft that is empty and newer than this may be about to be locked
 
 # Without a mark, wide text shows by the zeros beside its first letters.
 _WIDE_ENCODINGS = [
@@ -50,7 +39,7 @@ _WIDE_ENCODINGS = [
 
 def display_name(place: Place) -> str:
     """What messages call an input."""
-    return "standard input" if place == "-" else without_secrets(place)
+    return "standard input" if isinstance(place, str) and place == "-" else without_secrets(place)
 
 
 @contextmanager
@@ -66,8 +55,8 @@ def open_bytes(place: Place) -> Iterator[io.BufferedReader]:
         except OSError as error:
             raise FormatError(f"cannot read {name}: {_cause(error, place)}") from None
         stream = _buffered(file.read, f"cannot read {name}", place)
-        if kind := next((kind for kind, magic in _MAGIC.items() if re.match(magic, stream.peek())), None):
-            read = _decompressing(stream, kind, stack)
+        if kind := compression_of(stream.peek()):
+            read = decompressing(stream, kind, stack)
             stream = _buffered(read, f"{name} is cut short or damaged, and cannot be read as {kind}")
         yield stream
 
@@ -98,6 +87,8 @@ def create_output(place: Place, *, protect: Place | None = None) -> Iterator[Bin
     if place == "-":
         if protect is not None and _is_same_file(Location.of("/dev/stdout"), protect):
             raise OptionError("standard output is the input; write to another file")
+        if sys.stdout is None:
+            raise OptionError("cannot write to standard output: it is closed")
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
@@ -105,7 +96,7 @@ def create_output(place: Place, *, protect: Place | None = None) -> Iterator[Bin
     if protect is not None and _is_same_file(location, protect):
         raise OptionError(f"{location} is the input; write to another file")
     suffix = Path(location.path).suffix.lower()
-    if suffix in _OTHER_COMPRESSION:
+    if suffix in OTHER_SUFFIXES:
         raise OptionError(f"cannot write {suffix} files; choose {', '.join(COMPRESSORS)}, or pipe to a compressor")
     compressor = COMPRESSORS.get(suffix, nullcontext)
     with ExitStack() as stack:
@@ -129,7 +120,7 @@ class _Source(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         try:
             self._unread = self._unread or memoryview(self._read(len(buffer)))
-        except (OSError, EOFError, UnicodeError, zlib.error, lzma.LZMAError, pa.ArrowException) as error:
+        except (OSError, EOFError, UnicodeError, pa.ArrowException) as error:
             raise FormatError(f"{self._complaint}: {_cause(error, self._place)}") from None
         size = min(len(buffer), len(self._unread))
         buffer[:size], self._unread = self._unread[:size], self._unread[size:]
@@ -141,34 +132,6 @@ class _Source(io.RawIOBase):
 
 def _buffered(read: Callable[[int], bytes], complaint: str, place: Place = "") -> io.BufferedReader:
     return io.BufferedReader(_Source(read, complaint, place), _BUFFER_BYTES)
-
-
-def _decompressing(stream: io.BufferedReader, kind: str, stack: ExitStack) -> Callable[[int], bytes]:
-    """Python's own bzip2 and xz files take a damaged second member for the end, without a word."""
-    if kind == "xz":
-        pieces = filter(None, _xz_pieces(stream))
-        return lambda _: next(pieces, b"")
-    file: Any = (
-        gzip.GzipFile(fileobj=stream) if kind == "gzip" else pa.CompressedInputStream(stream, kind.replace("zip", "z"))
-    )
-    read: Callable[[int], bytes] = stack.enter_context(file).read
-    return read
-
-
-def _xz_pieces(stream: io.BufferedReader) -> Iterator[bytes]:
-    member = lzma.LZMADecompressor()
-    while data := member.unused_data + stream.read(_BUFFER_BYTES):
-        if member.eof:
-            if not (data := data.lstrip(b"\0")):  # padding
-                if not stream.peek():
-                    return
-                continue
-            member = lzma.LZMADecompressor()
-        yield member.decompress(data, _BUFFER_BYTES)
-        while not (member.eof or member.needs_input):
-            yield member.decompress(b"", _BUFFER_BYTES)
-    if not member.eof:
-        raise EOFError("the end is missing")
 
 
 def _open(place: Place) -> AbstractContextManager[Any]:
@@ -220,15 +183,28 @@ def _created(location: Location) -> Iterator[Any]:
         location = replace(location, path=str(path))
         if path.exists():
             path.open("ab").close()  # a read-only file stays as it is
-    folder, _, _ = location.path.rpartition("/")
-    draft = replace(location, path=f"{folder}/.eulerray-{os.urandom(8).hex()}.part")
-    try:
-        with Path(draft.path).open("xb") if location.is_local else draft.create() as file:
-            if location.is_local and path.exists():
-                shutil.copymode(path, draft.path)
-            yield file
-        draft.publish_as(location)
-    except BaseException:
-        with suppress(OSError):
-            draft.delete()
-        raise
+    folder, _, name = location.path.rpartition("/")
+    prefix = f".eulerray-{hashlib.sha256(os.fsencode(name)).hexdigest()[:8]}-"
+    draft = replace(location, path=f"{folder}/{prefix}{os.urandom(8).hex()}.part")
+    if location.is_local:
+        _remove_abandoned(path.parent, prefix)
+    # The lock outlasts the stream, up to the move.
+    with ExitStack() as held, location.published(draft) as file:
+        if location.is_local:
+            lock = os.dup(file.fileno())
+            held.callback(os.close, lock)
+            with suppress(OSError):  # some file systems have no locks
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            if path.exists():
+                os.fchmod(lock, stat.S_IMODE(path.stat().st_mode))
+        yield file
+
+
+def _remove_abandoned(folder: Path, prefix: str) -> None:
+    """The drafts that killed runs left of the same file. A live run holds a lock on its own before it writes."""
+    for draft in folder.glob(f"{prefix}*.part"):
+        with suppress(OSError), os.fdopen(os.open(draft, os.O_WRONLY | os.O_NOFOLLOW | os.O_NONBLOCK), "wb") as file:
+            found = os.fstat(file.fileno())
+            if found.st_size or time.time() - found.st_mtime > _SECONDS_TO_LOCK:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                draft.unlink()

@@ -2,10 +2,14 @@ import bz2
 import gzip
 import lzma
 import os
+import subprocess
+import sys
 import threading
 
 import pyarrow as pa
 import pytest
+import zstandard
+from Bio import bgzf
 
 from eulerray.base.errors import FormatError, OptionError
 from eulerray.formats.streams import as_utf8, create_output, display_name, open_bytes
@@ -44,6 +48,30 @@ def test_a_damaged_later_member_is_not_passed_over(kind, tmp_path):
     (tmp_path / "f").write_bytes(PACKERS[kind](CONTENT) + second[:7] + bytes(40) + second[47:])
     with pytest.raises(FormatError, match="cut short or damaged"):
         content(tmp_path / "f")
+
+
+def test_bgzip_that_is_cut_at_the_end_of_a_block_is_refused(tmp_path):
+    with bgzf.BgzfWriter(tmp_path / "f") as file:
+        file.write(CONTENT)
+    whole = (tmp_path / "f").read_bytes()
+    with (tmp_path / "f").open("rb") as file:
+        _, *ends = (start for start, *_ in bgzf.BgzfBlocks(file))
+    assert len(ends) > 2
+    (tmp_path / "f").write_bytes(whole + whole + gzip.compress(b"more"))
+    assert content(tmp_path / "f") == CONTENT + CONTENT + b"more"
+    for cut in [*(whole[:end] for end in ends), whole + whole[: ends[0]], whole[: ends[0]] + gzip.compress(b"more")]:
+        (tmp_path / "f").write_bytes(cut)
+        with pytest.raises(FormatError, match="end-of-file block is missing"):
+            content(tmp_path / "f")
+
+
+def test_zstandard_with_the_longest_window_and_a_skippable_frame(tmp_path):
+    frame = bytearray(zstandard.ZstdCompressor(write_content_size=False).compress(CONTENT))
+    frame[5] = (31 - 10) << 3  # as `zstd --long=31` writes from a pipe
+    assert zstandard.get_frame_parameters(frame).window_size == 2**31
+    skippable = b"\x50\x2a\x4d\x18\x02\0\0\0hi"
+    (tmp_path / "f").write_bytes(skippable + frame + skippable)
+    assert content(tmp_path / "f") == CONTENT
 
 
 def test_a_pipe_that_gives_a_byte_at_a_time(tmp_path):
@@ -106,6 +134,24 @@ def test_a_failure_leaves_the_old_file_alone(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         fail()
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_rerun_removes_the_draft_of_a_killed_run_and_not_of_a_live_one(tmp_path):
+    def write(name):
+        with create_output(tmp_path / name) as file:
+            file.write(b"whole")
+        return sorted(path.read_bytes() for path in tmp_path.iterdir())
+
+    program = (
+        "from eulerray.formats.streams import create_output\n"
+        "with create_output('out') as file: file.write(b'half'); file.flush(); print(flush=True); input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path, **pipes) as run:
+        run.stdout.readline()
+        assert write("out") == [b"half", b"whole"]
+        run.kill()
+    assert write("out") == [b"whole"]
 
 
 def test_the_input_is_not_overwritten_under_another_name(tmp_path):
