@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from eulerray.shuffles.api import shuffle, shuffle_batch
     from eulerray.shuffles.counting import count_shuffles
     from eulerray.shuffles.graphs import sequence_graph
+    from eulerray.shuffles.null_test import null_test
+    from eulerray.shuffles.references import references
 
 __all__ = [
     "Corpus",
@@ -31,7 +33,9 @@ __all__ = [
     "count",
     "count_log10",
     "count_shuffles",
+    "null_test",
     "read_graph",
+    "references",
     "sample",
     "sequence_graph",
     "shuffle",

@@ -1,67 +1,85 @@
 """`eulerray.shuffle` and `eulerray.shuffle_batch`."""
 
-import logging
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
 from numbers import Integral
-from typing import Any, AnyStr, cast
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eulerray.base.arrays import Bytes
-from eulerray.base.errors import FormatError, OptionError, TooLargeError
+from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.rng import seed_or_fresh
+from eulerray.formats.sequences.records import check_length
 from eulerray.methods import Choice
 from eulerray.shuffles import one_hot
 from eulerray.shuffles.kernels.stretches import Records
-from eulerray.shuffles.options import Shuffling, check_whole
-from eulerray.shuffles.rows import as_bytes, as_strings
-from eulerray.shuffles.shuffler import blocks, check_length, named_records, shuffle_records
+from eulerray.shuffles.kernels.words import Letters
+from eulerray.shuffles.options import Shuffling, check_whole, room_for, wrong
+from eulerray.shuffles.sequences import Lettered, as_array, kept_letters, lettered, listed
+from eulerray.shuffles.shuffler import blocks, check_circle, named_records, shuffle_records
 
-_ASCII = 128
+_Sequence = TypeVar("_Sequence")
 
-log = logging.getLogger(__name__)
+_BYTES_AN_OBJECT = 48
+_FEWER = "ask for fewer at a time with n=, or let `eulerray shuffle` write them to a file"
 
 
 def shuffle(
-    sequence: AnyStr,
+    sequence: _Sequence,
     k: int = 2,
     n: int = 1,
     *,
     seed: int | None = None,
     circular: bool = False,
-    keep: str | bytes = "",
+    keep: str | bytes | Iterable[Hashable] = "",
+    window: int | None = None,
+    period: int = 1,
+    case_sensitive: bool = False,
     method: Choice = "auto",
     epsilon: float = 1e-3,
     record_id: str = "",
-) -> list[AnyStr]:
-    """A list of n uniform shuffles that keep the count of every k-mer, each of the sequence's type.
+) -> list[_Sequence]:
+    """Uniform shuffles of one sequence that keep the count of every k-mer.
 
-    Lower case stays at its positions, and so do the letters in `keep`. With `circular`, the counts are those
-    around a circle. The shuffles are those that `eulerray shuffle` gives a record with this id.
+    Args:
+        sequence: A `str` or `bytes`, or a list, tuple or one-dimensional array of any hashable tokens.
+        k: The length of the words whose counts are kept.
+        n: The number of shuffles. They must fit in memory.
+        seed: By default, a fresh one.
+        circular: Keep the counts around a circle.
+        keep: Letters, as a string, or a list of tokens, to hold in place. What lies between is shuffled.
+        window: Keep the counts within each consecutive window of so many letters.
+        period: Keep the counts at each position modulo this. With `k=3` and 3, codon usage stays.
+        case_sensitive: Let case tell letters apart. Otherwise lower case stays at its positions. Tokens have no case.
+        method: The sampler.
+        epsilon: For flip-repair, each shuffle's distance from uniform, at most.
+        record_id: Draw the shuffles that `eulerray shuffle` gives the record with this id.
+
+    Returns:
+        A list of `n` shuffles. Each is a `str`, `bytes`, tuple or NumPy array if the sequence is, and else a list.
     """
-    if not isinstance(sequence, str | bytes):
-        raise OptionError(
-            f"expected a str or bytes, not {type(sequence).__name__}; loop over a list, or give shuffle_batch an array"
-        )
-    if not isinstance(record_id, str):
-        raise OptionError(f"record_id must be a str, not {type(record_id).__name__}")
     check_whole("n", n, least=0)
-    check_length(len(sequence))
-    if isinstance(sequence, bytes):
-        letters, held, foreign = sequence, _ascii(keep), ""
-    else:
-        letters, held, foreign = _narrowed(sequence, keep if isinstance(keep, str) else _ascii(keep).decode("latin-1"))
-    if b"\n" in letters and b"\n" not in held:
-        log.warning("the sequence holds line ends, and they are shuffled as letters")
-    shuffling = Shuffling(k, seed_or_fresh(seed), circular, held, method, epsilon)
-    records = named_records([record_id.encode(errors="surrogatepass")], [letters])
-    shuffles: list[AnyStr] = []
-    for block in blocks(len(letters), n):
-        copies = shuffle_records(records, block, shuffling).copies
-        shuffles += as_bytes(copies).to_pylist() if isinstance(sequence, bytes) else _widened(copies, foreign)
+    shuffling = Shuffling(k, seed_or_fresh(seed), circular, b"", method, epsilon, window, period, case_sensitive)
+    with room_for(0, "the sequence", "split it"):
+        source = lettered(sequence, keep)
+    shuffles: list[_Sequence] = []
+    with room_for(int(n) * (len(source.letters) * source.itemsize + _BYTES_AN_OBJECT), "the shuffles", _FEWER):
+        for copies in shuffle_blocks(source, int(n), shuffling, record_id):
+            shuffles += source.restore(copies)
     return shuffles
+
+
+def shuffle_blocks(source: Lettered, n: int, shuffling: Shuffling, record_id: str = "") -> Iterator[Letters]:
+    """Rows of letters, so many at a time as fit in memory."""
+    if not isinstance(record_id, str):
+        raise wrong("record_id", "be a str", record_id)
+    check_circle(len(source.letters), shuffling)
+    shuffling = replace(shuffling, keep=source.keep, case_sensitive=shuffling.case_sensitive or not source.is_text)
+    records = named_records([record_id.encode(errors="surrogatepass")], [source.letters], source.letters.dtype.type)
+    for block in blocks(len(source.letters), n):
+        yield shuffle_records(records, block, shuffling).copies
 
 
 def shuffle_batch(
@@ -74,96 +92,129 @@ def shuffle_batch(
     seed: int | None = None,
     circular: bool = False,
     keep: str | bytes | Iterable[int | None] = (),
+    window: int | None = None,
+    period: int = 1,
+    case_sensitive: bool = False,
     method: Choice = "auto",
     epsilon: float = 1e-3,
 ) -> NDArray[Any]:
-    """n shuffles of each sequence in an array, as an array of the same type with the shape `(n, *shape)`.
+    """Uniform shuffles of each sequence in an array, in one compiled call that releases the GIL.
 
-    The array holds codes from 0 to 255, or text as `S1`, or is one-hot along `alphabet_axis`. There a column of
-    zeros is a letter like any other; `keep` lists channels, and `None` for that letter.
+    Args:
+        sequences: Any integer codes, text as `S1`, or one-hot columns. There a column of zeros, or of equal shares
+            such as four quarters, is N: a letter like any other.
+        k: The length of the words whose counts are kept.
+        n: The number of shuffles of each sequence. They must fit in memory.
+        length_axis: The axis along which the sequences run.
+        alphabet_axis: The axis of the channels, if the array is one-hot.
+        seed: By default, a fresh one. Equal rows get independent shuffles.
+        circular: Keep the counts around a circle.
+        keep: What to hold in place: codes, a string of letters, or channels and `None` for N.
+        window: Keep the counts within each consecutive window of so many letters.
+        period: Keep the counts at each position modulo this.
+        case_sensitive: Let case tell the letters of `S1` text apart. Otherwise lower case stays at its positions.
+        method: The sampler.
+        epsilon: For flip-repair, each shuffle's distance from uniform, at most.
+
+    Returns:
+        An array of the same type, with the shape `(n, *sequences.shape)`.
     """
     if isinstance(sequences, str | bytes):
         raise OptionError("shuffle_batch takes an array; give one string to shuffle")
-    try:
-        array = np.asarray(sequences)
-    except ValueError:
-        raise FormatError("the sequences of a batch must have one length; give others to shuffle, one by one") from None
+    if isinstance(sequences, list | tuple) and len({len(row) for row in sequences if isinstance(row, list)}) > 1:
+        raise FormatError("the sequences of a batch must have one length; give others to shuffle, one by one")
+    array = as_array(sequences)
     check_whole("n", n, least=0)
+    shuffling = Shuffling(k, seed_or_fresh(seed), circular, b"", method, epsilon, window, period, case_sensitive)
+    shuffling = replace(shuffling, case_sensitive=case_sensitive or array.dtype.kind != "S")
     length_axis = _axis("length_axis", length_axis, array.ndim)
-    if alphabet_axis is None:
-        letters = _as_letters(array)
-        is_text = isinstance(keep, str | bytes) and not (letters.size and letters.max() < ord(" "))
-        held = _ascii(cast(str | bytes, keep)) if is_text else _codes(keep, 256)
-    else:
+    check_length(array.shape[length_axis])
+    check_circle(array.shape[length_axis], shuffling, "each sequence")
+    with room_for(int(n) * (array.nbytes + 1), "the shuffles", _FEWER):
+        if alphabet_axis is None:
+            return _shuffle_codes(array, length_axis, int(n), keep, shuffling)
         alphabet_axis = _axis("alphabet_axis", alphabet_axis, array.ndim)
         if alphabet_axis == length_axis:
             raise OptionError(f"length_axis and alphabet_axis are both axis {length_axis}: name each")
-        letters, held = one_hot.decode(array, alphabet_axis), _codes(keep, array.shape[alphabet_axis], blank=True)
-    shuffling = Shuffling(k, seed_or_fresh(seed), circular, held, method, epsilon, cased=array.dtype.kind == "S")
-    copies = np.moveaxis(_shuffle_rows(np.moveaxis(letters, length_axis, -1), n, shuffling), -1, length_axis + 1)
-    if alphabet_axis is not None:
-        return one_hot.encode(copies, alphabet_axis + 1, array.shape[alphabet_axis], array.dtype)
-    return np.ascontiguousarray(copies.view("S1") if shuffling.cased else copies, array.dtype)
+        shuffling = replace(shuffling, keep=_kept_channels(keep, array.shape[alphabet_axis]))
+        copies = _shuffle_one_hot(one_hot.narrowed(array), alphabet_axis, length_axis, int(n), shuffling)
+        return copies.astype(array.dtype, copy=False)
 
 
-def _shuffle_rows(rows: Bytes, n: int, shuffling: Shuffling) -> Bytes:
+def _shuffle_codes(array: NDArray[Any], axis: int, n: int, keep: Any, shuffling: Shuffling) -> NDArray[Any]:
+    _check_codes(array)
+    rows, kinds = np.moveaxis(array, axis, -1), None
+    letters = rows.ravel()
+    if array.dtype in ("S1", np.uint8):
+        letters = letters.view(np.uint8)
+    elif not letters.size or 0 <= letters.min() <= letters.max() <= 255:
+        letters = letters.astype(np.uint8)
+    else:
+        kinds, ranks = np.unique(letters, return_inverse=True)
+        letters = ranks.astype(np.uint32)
+    if isinstance(keep, str | bytes) and kinds is None and not (letters.size and letters.max() < ord(" ")):
+        held = kept_letters(keep, ascii_only=True)
+    elif None in (codes := _kept_numbers(keep, "list numbers")):
+        raise wrong("keep", "list numbers", keep)
+    else:
+        wanted = set(codes)
+        held = [letter for letter, code in enumerate(range(256) if kinds is None else kinds.tolist()) if code in wanted]
+    copies = _shuffle_rows(letters, rows.shape, n, replace(shuffling, keep=held)).reshape(n, *rows.shape)
+    copies = np.moveaxis(copies if kinds is None else kinds[copies], -1, axis + 1)
+    return np.ascontiguousarray(copies.view("S1") if array.dtype == "S1" else copies, array.dtype)
+
+
+def _shuffle_one_hot(array: NDArray[Any], alphabet: int, length: int, n: int, shuffling: Shuffling) -> NDArray[Any]:
+    advice = "check alphabet_axis and length_axis"
+    others = [axis for axis in range(array.ndim) if axis not in (alphabet, length)]
+    ordered = array.transpose(*others, alphabet, length)
+    count, channels, size = math.prod(ordered.shape[:-2]), *ordered.shape[-2:]
+    rows, letters = one_hot.OneHot(ordered.reshape(count, channels, size), advice), np.empty(count * size, np.uint8)
+    if (fault := rows.decode(letters)) is not None:
+        raise one_hot.not_one_hot(fault, array.shape, [*others, length], advice)
+    copies = _shuffle_rows(letters, (count, size), n, shuffling)
+    result = np.empty((n, *array.shape), array.dtype)
+    target = result.transpose(0, *(axis + 1 for axis in (*others, alphabet, length)))
+    encoded = target.reshape(n, count, channels, size)  # a view, unless the other axes lie apart
+    rows.encode(copies, letters, encoded.swapaxes(0, 1))
+    if not np.may_share_memory(encoded, result):
+        target[...] = encoded.reshape(target.shape)
+    return result
+
+
+def _shuffle_rows(letters: Letters, shape: tuple[int, ...], n: int, shuffling: Shuffling) -> Letters:
     """A row's number stands for its id, so that equal rows get independent shuffles."""
-    count, length = math.prod(rows.shape[:-1]), rows.shape[-1]
-    check_length(length)
-    records = Records(rows.ravel(), np.arange(count + 1) * length, np.arange(count, dtype=np.uint64))
-    return shuffle_records(records, range(n), shuffling).copies.reshape(n, *rows.shape)
+    count = math.prod(shape[:-1])
+    records = Records(letters, np.arange(count + 1) * shape[-1], np.arange(count, dtype=np.uint64))
+    return shuffle_records(records, range(n), shuffling).copies
 
 
-def _as_letters(array: NDArray[Any]) -> Bytes:
+def _check_codes(array: NDArray[Any]) -> None:
     if array.dtype.kind in "iu" and one_hot.looks_one_hot(array):
         raise OptionError("the array looks one-hot: name its alphabet_axis, or if these are codes, add 1 to them")
-    if array.dtype in ("S1", np.uint8):
-        return array.view(np.uint8)
-    if array.dtype.kind not in "iu":
+    if array.dtype.kind not in "iu" and array.dtype != "S1":
         raise FormatError(
             f"a batch holds whole numbers or S1 letters, not {array.dtype}. "
             "Name the alphabet_axis of a one-hot array; strings become letters by np.array(list(map(list, x)), 'S1')."
         )
-    if array.size and not 0 <= array.min() <= array.max() <= 255:
-        raise FormatError(f"codes must lie from 0 to 255, but these run from {array.min()} to {array.max()}")
-    return array.astype(np.uint8)
 
 
 def _axis(name: str, axis: int, dimensions: int) -> int:
     if not isinstance(axis, Integral) or not -dimensions <= axis < dimensions:
-        raise OptionError(f"{name} is {axis!r}, but the array has {dimensions} axes")
-    return axis % dimensions
+        raise wrong(name, f"be one of the array's {dimensions} axes", axis)
+    return int(axis) % dimensions
 
 
-def _ascii(keep: str | bytes) -> bytes:
-    if isinstance(keep, str) and keep.isascii():
-        return keep.encode()
-    if not isinstance(keep, bytes):
-        raise OptionError(f"keep must be a string of the sequence's letters, not {keep!r}")
-    return keep
+def _kept_numbers(keep: Any, demand: str) -> list[int | None]:
+    codes = listed(keep)
+    if not all(isinstance(code, Integral | None) for code in codes):
+        raise wrong("keep", demand, keep)
+    return [None if code is None else int(code) for code in codes]
 
 
-def _codes(keep: Iterable[Any], count: int, blank: bool = False) -> bytes:
-    codes = list(keep) if isinstance(keep, Iterable) else [keep]
-    if not all(blank if code is None else isinstance(code, Integral) and 0 <= int(code) < count for code in codes):
-        raise OptionError(f"keep must list numbers from 0 to {count - 1}{', or None' * blank}, not {keep!r}")
-    return bytes(0 if code is None else int(code) + blank for code in codes)
-
-
-def _narrowed(sequence: str, keep: str) -> tuple[bytes, bytes, str]:
-    """Both at a byte a letter, and the letters beyond ASCII, which take the codes from 128 in that order."""
-    foreign = "" if sequence.isascii() else "".join(sorted(c for c in set(sequence) if not c.isascii()))
-    if len(foreign) > _ASCII:
-        raise TooLargeError(f"the sequence has {len(foreign):,} kinds of letter beyond ASCII; the limit is {_ASCII}")
-    keep = "".join(c for c in keep if c.isascii() or c in foreign)
-    if foreign:
-        codes = {ord(letter): code for code, letter in enumerate(foreign, _ASCII)}
-        sequence, keep = sequence.translate(codes), keep.translate(codes)
-    return sequence.encode("latin-1"), keep.encode("latin-1"), foreign
-
-
-def _widened(copies: Bytes, foreign: str) -> list[Any]:
-    if not foreign:
-        return list(as_strings(copies).to_pylist())
-    letters = dict(enumerate(foreign, _ASCII))
-    return [row.tobytes().decode("latin-1").translate(letters) for row in copies]
+def _kept_channels(keep: Any, count: int) -> list[int]:
+    demand = f"list numbers from 0 to {count - 1}, or None"
+    channels = _kept_numbers(keep, demand)
+    if not all(channel is None or 0 <= channel < count for channel in channels):
+        raise wrong("keep", demand, keep)
+    return [0 if channel is None else channel + 1 for channel in channels]

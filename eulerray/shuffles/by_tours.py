@@ -1,11 +1,11 @@
-"""Shuffles by the general samplers: for flip–repair, and for the rare graph on which Wilson's algorithm is slow."""
+"""Shuffles by the general samplers: for any method but Wilson's, and for the rare graph on which that is slow."""
 
 import logging
 import math
 
 import numpy as np
 
-from eulerray.base.arrays import Bytes, Ints, ints, read_only
+from eulerray.base.arrays import Ints, ints, read_only
 from eulerray.base.errors import TooLargeError
 from eulerray.base.rng import Purpose, Rng, stream
 from eulerray.graph.euler import Eulerian
@@ -14,14 +14,17 @@ from eulerray.methods import method_named
 from eulerray.methods.exact.sampler import ExactSampler
 from eulerray.methods.protocols import Method
 from eulerray.shuffles.kernels.kmers import kmers_of, spelled
+from eulerray.shuffles.kernels.words import Letters, Words
 from eulerray.shuffles.options import Shuffling
 
 _log = logging.getLogger("eulerray")
 
 
-def shuffle_by_tours(letters: Bytes, closed: bool, key: int, shuffling: Shuffling, copies: Bytes) -> None:
+def shuffle_by_tours(
+    letters: Letters, words: Words, closed: bool, key: int, shuffling: Shuffling, copies: Letters
+) -> None:
     """Fill the rows of `copies`. The `key` stands for the seed and the record."""
-    skeleton = _skeleton(letters, int(shuffling.k), closed)
+    skeleton = _skeleton(letters, words, closed)
     exact_rng, walk_rng, turn_rng = (stream(key, Purpose.SHUFFLE, number) for number in range(3))
     name = "flip-repair" if shuffling.method == "auto" else shuffling.method
     method = method_named(name)(skeleton, float(shuffling.epsilon), "butterfly")
@@ -37,7 +40,8 @@ def shuffle_by_tours(letters: Bytes, closed: bool, key: int, shuffling: Shufflin
         while drawn < len(tours):
             drawn += chain.draw(tours[drawn:])
     if closed:
-        turns = np.random.default_rng(turn_rng).integers(skeleton.arcs, size=(len(tours), 1))
+        periods = np.random.default_rng(turn_rng).integers(skeleton.arcs // words.period, size=(len(tours), 1))
+        turns = periods * words.period
         tours = np.take_along_axis(tours, (np.arange(skeleton.arcs) + turns) % skeleton.arcs, axis=1)
     copies[:] = spelled(letters, tours)
 
@@ -59,8 +63,8 @@ def _draw_exactly(skeleton: Skeleton, tours: Ints, step_limit: float, rng: Rng) 
     return len(tours)
 
 
-def _skeleton(letters: Bytes, k: int, closed: bool) -> Skeleton:
-    tails, heads, _, first = kmers_of(letters, k, closed)
+def _skeleton(letters: Letters, words: Words, closed: bool) -> Skeleton:
+    tails, heads, _, first = kmers_of(letters, words.width + 1, closed, words.period)
     if closed:
         return skeleton_of(Eulerian(tails, heads, len(first), 0, trail=False))
     tails, heads = read_only(np.append(tails, heads[-1])), read_only(np.append(heads, tails[0]))

@@ -4,16 +4,29 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import BinaryIO, NamedTuple
 
+import numpy as np
+
 from eulerray.base.storage import Place
-from eulerray.base.text import quoted
-from eulerray.formats.sequences.reading import Record, read_records
-from eulerray.formats.sequences.writing import fasta_pieces, for_terminal
+from eulerray.formats.sequences.reading import read_records
+from eulerray.formats.sequences.records import Record, check_length
+from eulerray.formats.sequences.tokens import split_tokens
+from eulerray.formats.sequences.writing import fasta_pieces, for_terminal, token_pieces
 from eulerray.formats.streams import create_output
-from eulerray.shuffles.options import Shuffling, check_whole
-from eulerray.shuffles.shuffler import Shuffles, blocks, check_length, named_records, shuffle_records, weight
+from eulerray.shuffles.kernels.words import Letters
+from eulerray.shuffles.options import Shuffling, check_whole, room_for
+from eulerray.shuffles.shuffler import (
+    Shuffles,
+    blocks,
+    check_circle,
+    least_memory,
+    named_records,
+    shuffle_records,
+    weight,
+)
+from eulerray.shuffles.tokens import Coded, coded
 
 _WEIGHT_A_BATCH = 2**20
 _BYTES_A_WRITE = 2**20
@@ -25,51 +38,98 @@ class Tally:
     unique: int = 0  # those with no other shuffle
 
 
+class _Entry(NamedTuple):
+    record: Record
+    letters: bytes | Letters
+    tokens: Coded | None = None
+
+
 class _Batch(NamedTuple):
-    records: list[Record]
+    entries: list[_Entry]
     block: range  # which of their copies
 
 
-def shuffle_file(source: Place, target: Place, shuffling: Shuffling, n: int, line_width: int, workers: int) -> Tally:
-    check_whole("the number of copies", n, least=1)
-    check_whole("the line width", line_width, least=0)
-    check_whole("the number of workers", workers, least=1)
+def shuffle_file(
+    source: Place,
+    target: Place,
+    shuffling: Shuffling,
+    n: int,
+    line_width: int,
+    workers: int,
+    kept_tokens: list[bytes] | None = None,
+) -> Tally:
+    """With `kept_tokens`, even none, the file holds tokens."""
+    check_whole("n", n, least=1)
+    check_whole("line_width", line_width, least=0)
+    check_whole("workers", workers, least=1)
+    has_tokens = kept_tokens is not None
+    if kept_tokens is not None:
+        shuffling = replace(shuffling, keep=range(len(set(kept_tokens))), case_sensitive=True)
 
     def work(batch: _Batch) -> Shuffles:
-        ids, sequences = [record.id for record in batch.records], [record.letters for record in batch.records]
-        return shuffle_records(named_records(ids, sequences), batch.block, shuffling)
+        ids, sequences = [entry.record.id for entry in batch.entries], [entry.letters for entry in batch.entries]
+        name, needed = batch.entries[0].record.name, least_memory(len(sequences[0]), shuffling)
+        with room_for(needed, f"shuffling {name}", "split it, or shuffle it in windows"):
+            records = named_records(ids, sequences, np.uint32 if has_tokens else np.uint8)
+            return shuffle_records(records, batch.block, shuffling)
 
     tally = Tally()
-    with create_output(target, protect=source) as output, closing(read_records(source)) as stream:
+    with create_output(target, protect=source) as output, closing(read_records(source, has_tokens)) as stream:
         on_screen = target == "-" and output.isatty()
-        for (records, block), (copies, unique) in _in_order(work, _batches(stream, n), workers):
+        batches = _batches(_entries(stream, shuffling, kept_tokens), n)
+        for (entries, block), (copies, unique) in _in_order(work, batches, workers):
             suffixes = [b"_shuf_%d" % (copy + 1) for copy in block] if n > 1 else [b"_shuf"]
-            shown = list(map(for_terminal, records)) if on_screen else records
-            _write(output, fasta_pieces(shown, copies, suffixes, line_width))
+            pieces = _pieces(entries, copies, suffixes, line_width)
+            _write(output, map(for_terminal, pieces) if on_screen else pieces)
             if block.start == 0:
-                tally.records += len(records)
+                tally.records += len(entries)
                 tally.unique += int(unique.sum())
-            del records, shown, copies  # before the next long record needs the memory
+            del entries, pieces, copies  # before the next long record needs the memory
     return tally
 
 
-def _batches(records: Iterable[Record], n: int) -> Iterator[_Batch]:
-    """Short records go together. A long one goes alone, in the blocks that its length decides."""
-    waiting: list[Record] = []
-    load = 0
+def _entries(records: Iterable[Record], shuffling: Shuffling, kept_tokens: list[bytes] | None) -> Iterator[_Entry]:
     for record in records:
-        own = weight(len(record.letters), n)
+        if kept_tokens is None:
+            entry = _Entry(record, record.letters)
+        else:
+            tokens = coded(split_tokens(record.letters), kept_tokens)
+            check_length(len(tokens.letters), record.name)
+            entry = _Entry(record, tokens.letters, tokens)
+        if shuffling.period > 1:
+            check_circle(len(entry.letters), shuffling, record.name)
+        yield entry
+
+
+def _batches(entries: Iterable[_Entry], n: int) -> Iterator[_Batch]:
+    """Short records go together. A long one goes alone, in the blocks that its length decides."""
+    waiting: list[_Entry] = []
+    load = 0
+    for entry in entries:
+        own = weight(len(entry.letters), n)
         if waiting and load + own > _WEIGHT_A_BATCH:
             yield _Batch(waiting, range(n))
             waiting, load = [], 0
         if own > _WEIGHT_A_BATCH:
-            check_length(len(record.letters), f"the record {quoted(record.id.decode(errors='replace'))}")
-            yield from (_Batch([record], block) for block in blocks(len(record.letters), n))
+            yield from (_Batch([entry], block) for block in blocks(len(entry.letters), n))
         else:
-            waiting.append(record)
-            load += own + len(record.header)
+            waiting.append(entry)
+            load += own + len(entry.record.header)
     if waiting:
         yield _Batch(waiting, range(n))
+
+
+def _pieces(entries: list[_Entry], copies: Letters, suffixes: list[bytes], width: int) -> Iterator[bytes]:
+    if entries[0].tokens is None:
+        yield from fasta_pieces([entry.record for entry in entries], copies, suffixes, width)
+        return
+    start = 0
+    for record, letters, tokens in entries:
+        assert tokens is not None
+        yield from token_pieces(
+            record, map(tokens.kinds.take, copies[:, start : start + len(letters)]), suffixes, width
+        )
+        start += len(letters)
 
 
 def _in_order(

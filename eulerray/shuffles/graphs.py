@@ -11,15 +11,16 @@ from numpy.typing import ArrayLike
 from eulerray.base.arrays import Bytes, Longs
 from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.storage import Place
-from eulerray.base.text import counted, quoted
-from eulerray.formats.sequences.reading import Record, read_records
+from eulerray.base.text import counted, option, quoted
+from eulerray.formats.sequences.reading import read_records
+from eulerray.formats.sequences.records import Record
 from eulerray.formats.streams import display_name
 from eulerray.graph.multigraph import Graph
 from eulerray.shuffles.kernels.kmers import Kmers, kmers_of, spelled
 from eulerray.shuffles.masking import apply_mask, is_masked, unmasked
-from eulerray.shuffles.options import check_whole
+from eulerray.shuffles.options import check_switch, check_whole, room_for, wrong
 from eulerray.shuffles.rows import as_strings
-from eulerray.shuffles.shuffler import check_length
+from eulerray.shuffles.sequences import as_array
 
 _LONGEST_LABEL = 64
 _LISTED = 5  # ids in a message
@@ -30,15 +31,27 @@ def sequence_graph(path: Place, k: int, record: str | None = None, circular: boo
 
     A linear sequence's shuffles are the trails from the tail of arc 0, and a circle's are the tours.
     The column `letter` holds each arc's first letter in its own case, and the metadata hold the rest.
+
+    Args:
+        path: A file of sequences, a URI, or `-` for standard input.
+        k: The length of the words that are arcs.
+        record: The id of the record, if the file has several.
+        circular: Whether the last letter is followed by the first.
     """
     check_whole("k", k, least=1)
-    found = _chosen_record(path, record)
+    check_switch("circular", circular)
+    if not isinstance(record, str | None):
+        raise wrong("record", "be an id, as a str", record)
+    with room_for(0, f"the graph of {display_name(path)}", "split the record"):
+        return _graph(_chosen_record(path, record), min(int(k), 2**63), bool(circular), path)
+
+
+def _graph(found: Record, k: int, circular: bool, path: Place) -> Graph:
     id_, letters = _id(found), np.frombuffer(found.letters, np.uint8)
     name = f"the record {quoted(id_)} of {display_name(path)}"
-    check_length(len(letters), name)
     if len(letters) < k:
         raise OptionError(f"{name} has {counted(len(letters), 'letter')}, and so no k-mer for k = {k}")
-    kmers = kmers_of(unmasked(letters), int(k), circular)
+    kmers = kmers_of(unmasked(letters), k, circular)
     arcs = len(kmers.tails)
     metadata = {
         "sequence.id": id_,
@@ -65,13 +78,15 @@ def start_and_trail(graph: Graph, start: Hashable | None = None, trail: bool = F
         return start, trail
     own_start, own_trail = graph.label(graph.tails[0]), not is_circular(graph)
     if start not in (None, own_start) or trail > own_trail:
-        raise OptionError("with -k, the sequence decides where a shuffle begins and ends; drop --start and --trail")
+        raise OptionError(
+            f"the sequence decides where a shuffle begins and ends; drop {option('start')} and {option('trail')}"
+        )
     return own_start, own_trail
 
 
 def spell(graph: Graph, tours: ArrayLike) -> list[str]:
     """The sequence along each row of arc ids, in lower case where the record is."""
-    letters, rows = _letters(graph), np.asarray(tours)
+    letters, rows = _letters(graph), as_array(tours)
     if rows.ndim != 2 or rows.shape[1] != graph.num_arcs or rows.dtype.kind not in "iu":
         raise OptionError(f"expected rows of {graph.num_arcs:,} arc ids, not {rows.dtype} in the shape {rows.shape}")
     if rows.size and not 0 <= rows.min() <= rows.max() < graph.num_arcs:
@@ -85,8 +100,13 @@ def spell(graph: Graph, tours: ArrayLike) -> list[str]:
 
 def kmer_counts(graph: Graph) -> Longs:
     """How often each k-mer occurs. A linear shuffle is spelled by the product of their factorials of trails."""
-    first_letters = unmasked(_letters(graph))[: graph.num_arcs]
-    return np.unique(graph.heads.astype(np.int64) * 256 + first_letters, return_counts=True)[1]
+    return np.unique(kmer_codes(graph), return_counts=True)[1]
+
+
+def kmer_codes(graph: Graph) -> Longs:
+    """A number for each arc, equal for equal k-mers."""
+    codes: Longs = unmasked(_letters(graph))[: graph.num_arcs] + graph.heads.astype(np.int64) * 256
+    return codes
 
 
 def _letters(graph: Graph) -> Bytes:
@@ -124,7 +144,7 @@ def _chosen_record(path: Place, wanted: str | None) -> Record:
     if chosen is None:
         raise OptionError(f"{name} has no record {quoted(wanted)}. Its ids are {listed}")
     if matches > 1 and wanted is None:
-        raise OptionError(f"{name} has several records: choose one with --record. Its ids are {listed}")
+        raise OptionError(f"{name} has several records: choose one with {option('record')}. Its ids are {listed}")
     if matches > 1:
         raise FormatError(f"{name} has several records with the id {quoted(wanted)}: rename them")
     return chosen

@@ -1,5 +1,6 @@
-"""One-hot arrays, as letters: 0 for a column of zeros, and c + 1 for a one in channel c."""
+"""One-hot arrays, as letters."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,8 @@ from numpy.typing import NDArray
 
 from eulerray.base.arrays import Bytes
 from eulerray.base.errors import FormatError
+from eulerray.shuffles.kernels import channels
+from eulerray.shuffles.kernels.channels import Bits
 
 MOST_CHANNELS = 255
 
@@ -18,35 +21,42 @@ def looks_one_hot(array: NDArray[Any]) -> bool:
     return any(size > 1 and array.sum(axis).max() == 1 for axis, size in enumerate(array.shape))
 
 
-def decode(array: NDArray[Any], axis: int) -> Bytes:
-    """The result keeps the axis, with length 1."""
-    if array.dtype.kind not in "biuf":
-        raise FormatError(f"a one-hot array holds real numbers, not {array.dtype}")
-    if array.shape[axis] > MOST_CHANNELS:
-        raise FormatError(
-            f"axis {axis} has {array.shape[axis]:,} channels, and the limit is {MOST_CHANNELS}: "
-            "check alphabet_axis and length_axis"
-        )
-    channels = np.moveaxis(array, axis, 0)
-    letters, faulty = np.zeros(channels.shape[1:], np.uint8), np.zeros(channels.shape[1:], np.bool_)
-    for letter, channel in enumerate(channels, 1):
-        hot = channel != 0
-        faulty |= hot & ((channel != 1) | (letters != 0))
-        letters += hot * np.uint8(letter)
-    if faulty.any():
-        place = [str(index) for index in np.unravel_index(faulty.argmax(), faulty.shape)]
-        place.insert(axis, ":")
-        raise FormatError(
-            f"the column [{', '.join(place)}] is not one-hot: it must hold zeros and at most one 1. "
-            "Check alphabet_axis, and write an unknown letter as all zeros."
-        )
-    return np.expand_dims(letters, axis)
+class OneHot:
+    """An array of the shape (rows, channels, length), with any strides."""
+
+    def __init__(self, rows: NDArray[Any], advice: str) -> None:
+        if rows.shape[1] > MOST_CHANNELS:
+            raise FormatError(f"there are {rows.shape[1]:,} channels, and the limit is {MOST_CHANNELS}: {advice}")
+        self._values = _values(rows.dtype, rows.shape[1])
+        self._bits = rows.view(self._values.dtype)
+
+    def decode(self, letters: Bytes) -> int | None:
+        """Fill in the letters, row after row. Return the place among them of a column that is not one-hot."""
+        fault = channels.decode(self._bits, self._values, letters)
+        return None if fault == channels.SOUND else fault
+
+    def encode(self, copies: Bytes, letters: Bytes, encoded: NDArray[Any]) -> None:
+        """Fill in `encoded`, of the shape (rows, copies, channels, length), from shuffles of the decoded letters."""
+        channels.encode(copies, self._bits, letters, self._values, encoded.view(self._values.dtype))
 
 
-def encode(letters: Bytes, axis: int, channels: int, dtype: np.dtype[Any]) -> NDArray[Any]:
-    """The inverse of `decode`."""
-    array = np.empty((*letters.shape[:axis], channels, *letters.shape[axis + 1 :]), dtype)
-    plain = np.ascontiguousarray(letters.squeeze(axis))
-    for letter, channel in enumerate(np.moveaxis(array, axis, 0), 1):
-        channel[...] = plain == letter
-    return array
+def not_one_hot(fault: int, shape: tuple[int, ...], axes: list[int], advice: str) -> FormatError:
+    """`axes` are those of the caller's array, in the order of the letters; the one left out is the alphabet's."""
+    place = dict(zip(axes, np.unravel_index(fault, [shape[axis] for axis in axes]), strict=True))
+    return FormatError(
+        f"the column [{', '.join(str(place.get(axis, ':')) for axis in range(len(shape)))}] is not one-hot: it must "
+        f"hold one 1 among zeros or, for an unknown letter, only zeros or equal shares. To mend it, {advice}."
+    )
+
+
+def narrowed(array: NDArray[Any]) -> NDArray[Any]:
+    """In a type that has a whole number of its size."""
+    return array.astype(np.float64) if array.dtype.kind == "f" and array.itemsize > 8 else array
+
+
+@cache
+def _values(dtype: np.dtype[Any], count: int) -> Bits:
+    if dtype.kind not in "biuf":
+        raise FormatError(f"a one-hot array holds real numbers, not {dtype}")
+    even = 1 / count if dtype.kind == "f" and count else 0
+    return np.array([1, even, -0.0], dtype).view(f"u{dtype.itemsize}")

@@ -1,11 +1,19 @@
 """The choices that a shuffle makes, checked."""
 
+import reprlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import get_args
 
-from eulerray.base.errors import OptionError
+from eulerray.base.errors import OptionError, TooLargeError
+from eulerray.base.machine import usable_memory
+from eulerray.base.text import option, size
 from eulerray.methods import Choice
+
+_ALWAYS_FITS = 2**26
+_SHARE_OF_MEMORY = 0.9
 
 
 @dataclass(frozen=True)
@@ -15,19 +23,55 @@ class Shuffling:
     k: int
     seed: int
     circular: bool = False
-    keep: bytes = b""
+    keep: Sequence[int] = b""  # the codes of the letters held in place
     method: Choice = "auto"
     epsilon: float = 1e-3
-    cased: bool = True  # whether the letters are text, in which lower case is soft-masking
+    window: int | None = None
+    period: int = 1
+    case_sensitive: bool = False  # if not, lower case is soft-masking
 
     def __post_init__(self) -> None:
         check_whole("k", self.k, least=1)
-        if self.method not in get_args(Choice):
-            raise OptionError(f"the method must be one of {', '.join(get_args(Choice))}, not {self.method!r}")
-        if not isinstance(self.epsilon, Real) or not 0 < float(self.epsilon) < 1:
-            raise OptionError(f"epsilon must lie between 0 and 1, not {self.epsilon!r}")
+        check_whole("period", self.period, least=1)
+        if self.window is not None:
+            check_whole("window", self.window, least=int(self.k))
+        check_switch("circular", self.circular)
+        check_switch("case_sensitive", self.case_sensitive)
+        check_choice("method", self.method, get_args(Choice))
+        if not isinstance(self.epsilon, Real) or not 0 < self.epsilon < 1 or not float(self.epsilon):
+            raise wrong("epsilon", "lie between 0 and 1", self.epsilon)
 
 
-def check_whole(name: str, value: object, least: int) -> None:
+def wrong(keyword: str, demand: str, value: object) -> OptionError:
+    shown = "a huge number" if isinstance(value, int) and value.bit_length() > 256 else reprlib.repr(value)
+    return OptionError(f"{option(keyword).rstrip('=')} must {demand}, not {shown}")
+
+
+def check_whole(keyword: str, value: object, least: int) -> None:
     if not isinstance(value, Integral) or int(value) < least:
-        raise OptionError(f"{name} must be a whole number from {least} up, not {value!r}")
+        raise wrong(keyword, f"be a whole number from {min(least, 2**63)} up", value)
+
+
+def check_switch(keyword: str, value: object) -> None:
+    try:
+        bool(value)
+    except (TypeError, ValueError):
+        raise wrong(keyword, "be True or False", value) from None
+
+
+def check_choice(keyword: str, value: object, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise wrong(keyword, f"be one of {', '.join(choices)}", value)
+
+
+@contextmanager
+def room_for(needed: int, what: str, advice: str) -> Iterator[None]:
+    """Refuse at once what takes more bytes than there are, and explain it if they run out all the same."""
+    if needed > _ALWAYS_FITS and needed > _SHARE_OF_MEMORY * (memory := usable_memory()):
+        raise TooLargeError(
+            f"{what} would take at least {size(min(needed, 10**18))}, and there is {size(memory)} of memory: {advice}"
+        )
+    try:
+        yield
+    except MemoryError:
+        raise TooLargeError(f"there is not enough memory for {what}: {advice}") from None

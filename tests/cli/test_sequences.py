@@ -67,5 +67,5 @@ def test_another_sequence_with_the_same_graph_cannot_continue_a_corpus(cli, fast
 
 @pytest.mark.parametrize("options", [[], ["-k", 2, "--start", "C"], ["-k", 2, "--header"], ["-k", 0]])
 def test_options_at_odds_with_a_sequence_are_refused(cli, fasta, options):
-    with pytest.raises(eulerray.InputError, match="k"):
+    with pytest.raises(eulerray.InputError, match=r"-k|the sequence decides"):
         cli("sample", *fasta("ACAGA"), *options)

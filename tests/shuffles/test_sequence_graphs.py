@@ -71,7 +71,7 @@ def test_a_record_is_chosen_by_its_id(graph_of):
 @pytest.mark.parametrize(
     ("text", "k", "record", "complaint"),
     [
-        (">a\nACGT\n>b\nAC\n", 2, None, "choose one with --record. Its ids are a, b$"),
+        (">a\nACGT\n>b\nAC\n", 2, None, "choose one with record=. Its ids are a, b$"),
         ("".join(f">{i}\nAC\n" for i in range(9)), 2, "x", r"no record x. Its ids are 0, 1, 2, 3, 4, \.\.\.$"),
         (">a\nACGT\n>a\nAC\n", 2, "a", "several records with the id a"),
         ("ACG", 4, None, "3 letters, and so no k-mer"),

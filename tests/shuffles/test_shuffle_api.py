@@ -82,13 +82,13 @@ def test_the_seed_and_the_id_decide():
     assert len({text for (text,) in draws}) == 5
 
 
-def test_copies_are_the_same_whether_spelled_alone_or_in_pairs():
+def test_copies_are_the_same_whether_spelled_alone_or_in_turns():
     for circular in (False, True):
         many = shuffle(DNA, 3, 6, seed=4, circular=circular)
         assert [shuffle(DNA, 3, n, seed=4, circular=circular) for n in range(6)] == [many[:n] for n in range(6)]
 
 
-def test_records_are_the_same_whether_spelled_alone_or_in_pairs(monkeypatch):
+def test_records_are_the_same_whether_spelled_alone_or_in_turns(monkeypatch):
     requests = [{"circular": circular, "keep": keep} for circular in (False, True) for keep in ([], [0])]
     paired = [shuffle_batch(CODES[:5], seed=1, **request) for request in requests]
     monkeypatch.setattr("eulerray.shuffles.kernels.spelling._CELLS_WORTH_KEEPING", 0)
@@ -177,11 +177,9 @@ def test_a_batch_is_one_call_of_the_kernel(monkeypatch):
         (lambda: shuffle(DNA, method="fast"), "method"),
         (lambda: shuffle(DNA, epsilon=1), "epsilon"),
         (lambda: shuffle(DNA, keep=5), "keep must"),
-        (lambda: shuffle([DNA]), "str or bytes"),
-        (lambda: shuffle("".join(map(chr, range(200, 400)))), "200 kinds"),
+        (lambda: shuffle(5), "str or bytes"),
         (lambda: shuffle_batch([[0, 1], [1]]), "one length"),
         (lambda: shuffle_batch([DNA]), "S1"),
-        (lambda: shuffle_batch([[0, 256]]), "0 to 255"),
         (lambda: shuffle_batch(CODES, length_axis=2), "2 axes"),
         (lambda: shuffle_batch(CODES, keep=[None]), "keep must"),
         (lambda: shuffle_batch(ONE_HOT), "alphabet_axis"),

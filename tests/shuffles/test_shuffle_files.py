@@ -186,7 +186,7 @@ def test_records_stream(cli, monkeypatch, workers):
     read, ahead, pieces = [], [], files.fasta_pieces
     monkeypatch.setattr(files, "_WEIGHT_A_BATCH", 1)
     monkeypatch.setattr(
-        files, "read_records", lambda _: (read.append(1) or files.Record(b"a", b"AC") for _ in range(50))
+        files, "read_records", lambda *_: (read.append(1) or files.Record(b"a", b"AC") for _ in range(50))
     )
     monkeypatch.setattr(files, "fasta_pieces", lambda *batch: ahead.append(len(read) - len(ahead)) or pieces(*batch))
     cli("shuffle", "-", "--workers", workers)
@@ -261,7 +261,7 @@ def test_appending_to_the_input_is_refused(saved):
         (FASTA + "@r\nACGT\n+\nIIII\n" + ">b\n12\n", "the signs +@ in the record three"),
         (">a\n40 40 38\n", "the signs 0348 in the record a"),
         (">a\nGGGAAACCC\n(((...)))\n", "the signs () in"),
-        ("ACGT\nACGG\n", "its 2 lines are read as one sequence"),
+        ("ACGT\nACGG\n", "its lines are read as one sequence"),
     ],
 )
 def test_what_may_not_be_meant_as_letters_gets_one_notice(saved, caplog, content, notice):

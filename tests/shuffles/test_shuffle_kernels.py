@@ -14,10 +14,11 @@ from eulerray.base.rng import stream
 from tests.support.law import THRESHOLD
 
 EXERCISE = """[
-    shuffle(text, k, 2, seed=1, circular=circular, keep=keep)
-    for text in ["AC", "ACGTN" * 9, "AACAACCACACCAAACgattaNACAGA" * 5, "".join(chr(i * i % 127) for i in range(300))]
+    shuffle(text, k, 2, seed=1, circular=circular, keep=keep, period=period)
+    for text in ["AC", "ACGTN" * 9, "AACAACCACACCAAACgattaNACAGA" * 5, "".join(chr(i * i % 257) for i in range(300))]
     for k in (1, 2, 3, 4, 12, 45)
-    for circular, keep in [(False, ""), (True, ""), (True, "N")]
+    for circular, keep, period in [(False, "", 1), (True, "", 1), (True, "N", 1), (False, "", 7), (True, "", 5)]
+    if not circular or len(text) % period == 0
 ]"""
 
 

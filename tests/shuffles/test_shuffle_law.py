@@ -10,8 +10,9 @@ from eulerray import shuffle, shuffle_batch
 from eulerray.base.rng import stream
 from eulerray.methods.flip_repair.design import WalkDesign
 from eulerray.shuffles import by_tours, shuffler
-from eulerray.shuffles.kernels.batch import shuffle_stretches
+from eulerray.shuffles.kernels.batch import new_batch, shuffle_stretches
 from eulerray.shuffles.kernels.stretches import stretches_of
+from eulerray.shuffles.kernels.words import Words
 from eulerray.shuffles.options import Shuffling
 from tests.shuffles.naive import all_shuffles, biased_shuffles, kmer_counts, rotations
 from tests.support.law import THRESHOLD, independence_p_value, uniformity_p_value
@@ -110,8 +111,9 @@ def test_a_stretch_may_span_the_origin_of_a_circle():
 def test_trees_that_beat_a_step_limit_are_still_uniform():
     text, count = "ACGTTGCAGTCA", 60_000
     records = shuffler.named_records([b"%d" % i for i in range(count)], [text.encode()] * count)
-    copies, stretches = records.letters[np.newaxis].copy(), stretches_of(records, 2, b"", False)
-    in_time = shuffle_stretches(records.letters, stretches, 2, stream(8), np.full(count, 4), copies).drawn == 1
+    batch = new_batch(records.letters, stretches_of(records, 2, b"", False), Words(1, 1), np.full(count, 4), 1)
+    shuffle_stretches(batch, stream(8))
+    copies, in_time = batch.copies, batch.outcome.drawn == 1
     assert 0.2 < in_time.mean() < 0.8
     assert uniformity_p_value(texts(copies.reshape(count, -1)[in_time]), all_shuffles(text, 2)) > THRESHOLD
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eulerray.base.arrays import Bytes, Ints, read_only
+from eulerray.base.arrays import Ints, read_only
 from eulerray.base.kernel import kernel
-from eulerray.shuffles.kernels.words import Lexicon, new_lexicon, number_words
+from eulerray.shuffles.kernels.words import Letters, Lexicon, Words, alphabet_size, new_lexicon, number_words
 
 
 class Kmers(NamedTuple):
@@ -14,31 +14,32 @@ class Kmers(NamedTuple):
 
     tails: Ints
     heads: Ints
-    text: Bytes  # the letters, and then those of a circle's beginning that its last k-mers run on into
+    text: Letters  # the letters, and then those of a circle's beginning that its last k-mers run on into
     first: Ints  # where in the text each vertex first stands
 
 
-def kmers_of(letters: Bytes, k: int, circular: bool) -> Kmers:
-    """For at least k letters."""
+def kmers_of(letters: Letters, k: int, circular: bool, period: int = 1) -> Kmers:
+    """For at least k letters. With a period, k is at least 2, and each (k-1)-mer is a vertex for each of its phases."""
     text = read_only(np.concatenate([letters, letters[: k - 1 if circular else 0]]))
     positions = len(text) - k + 2
     if k == 1:
         walk, first = np.zeros(positions, np.int32), np.zeros(1, np.int32)
     else:
-        lexicon = new_lexicon(positions, k - 1)
-        vertices = _number_words(text, k - 1, lexicon)
+        words = Words(k - 1, period)
+        lexicon, _ = new_lexicon(positions, words, alphabet_size(letters))
+        vertices = _number_words(text, words, lexicon)
         walk, first = lexicon.walk[:positions].view(np.int32), lexicon.first[:vertices].astype(np.int32)
     return Kmers(read_only(walk[:-1]), read_only(walk[1:]), text, first)
 
 
 @kernel
-def _number_words(text: Bytes, width: int, lexicon: Lexicon) -> int:
-    return number_words(text, width, lexicon)
+def _number_words(text: Letters, words: Words, lexicon: Lexicon) -> int:
+    return number_words(text, words, lexicon)
 
 
-def spelled(letters: Bytes, tours: Ints) -> Bytes:
+def spelled(letters: Letters, tours: Ints) -> Letters:
     """The first letter of each arc and then, after a trail, the k-1 letters that end every shuffle."""
-    rows = np.empty((len(tours), len(letters)), np.uint8)
+    rows = np.empty((len(tours), len(letters)), letters.dtype)
     arcs = tours.shape[1]
     rows[:, :arcs], rows[:, arcs:] = letters[tours], letters[arcs:]
     return rows

@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eulerray.base.arrays import Bytes
 from eulerray.base.instructions import LOOKAHEAD, prefetch
 from eulerray.base.kernel import inline, routine, wide
 from eulerray.base.permuting import permute
 from eulerray.base.rng import Rng, below
-from eulerray.shuffles.kernels.words import Unsigned
+from eulerray.shuffles.kernels.words import Letters, Unsigned
 
 DEGREE, LETTER, CURSOR, NEXT, EXITS = range(5)
 MOST_CELLS = 2**32 - 2
-TALLY_SIZE = 32**2
+
+_FEW = 32  # vertices
+TALLY_SIZE = _FEW**2 + 2 * _FEW
 
 _IN_TREE = 2**32 - 1  # as a cursor
 _SPILL = 32
@@ -29,7 +30,7 @@ class Packed(NamedTuple):
     cells: Unsigned
     size: int  # the cells in use
     root: int  # the vertex with the most arcs, which a random walk tends to find soonest
-    newest: int  # the vertex that was last to appear
+    newest: int  # the vertex that was last to be numbered
 
 
 @inline
@@ -38,36 +39,81 @@ def cells_needed(arcs: int, vertices: int) -> int:
 
 
 @routine
-def pack(
-    walk: Unsigned, letters: Bytes, first: Unsigned, offsets: Unsigned, tally: Unsigned, cells: Unsigned
-) -> Packed:
+def pack(walk: Unsigned, letters: Letters, first: Unsigned, tally: Unsigned, cells: Unsigned) -> Packed:
     """The graph of a closed walk through numbers, with every cursor at 0.
 
-    Number v has the letter `letters[first[v]]`, and becomes the vertex `offsets[v]`.
+    Number v first stands at `first[v]`, and `letters[i]` is the letter of `walk[i]`. To save memory the walk is used
+    up, and `first` may lie within the cells.
     """
-    count = len(offsets)
-    # With few vertices it is quicker to tally the parallel arcs, and lay them out in runs.
-    tallied = count * count <= min(len(walk), len(tally))
-    if tallied:
-        _tally_arcs(walk, offsets, tally)
-    else:
-        _count_degrees(walk, offsets)
+    if len(first) <= _FEW and len(first) ** 2 <= len(walk):
+        return _pack_by_tally(walk, letters, first, tally, cells)
+    size = len(walk) + EXITS * len(first)
+    offsets = cells[size - len(first) : size]  # each is read before its place is needed
+    for number in range(len(offsets)):
+        offsets[number] = 0
+    for i in range(len(walk)):
+        offsets[walk[i]] += 1
+    root, newest = _space_out(offsets)
+    for i in range(len(walk)):
+        walk[i] = offsets[walk[i]]
+    for number in range(len(offsets)):
+        vertex, degree = wide(offsets[number]), _degree(offsets, number, size)
+        cells[vertex + DEGREE] = cells[vertex + CURSOR] = degree
+    _lay_arcs(walk, letters, cells)
+    return Packed(cells, size, root, newest)
+
+
+@inline
+def _space_out(degrees: Unsigned) -> tuple[int, int]:
+    """Turn the degrees into offsets. Return the root and the newest vertex."""
     size = root = most = 0
-    for number in range(count):
-        degree, offsets[number] = wide(offsets[number]), size
+    for number in range(len(degrees)):
+        degree, degrees[number] = wide(degrees[number]), size
         if degree > most:
             root, most = size, degree
         size += EXITS + degree
-    if tallied:
-        _lay_runs(offsets, tally, cells)
+    return root, wide(degrees[len(degrees) - 1])
+
+
+@inline
+def _degree(offsets: Unsigned, number: int, size: int) -> int:
+    return (wide(offsets[number + 1]) if number + 1 < len(offsets) else size) - EXITS - wide(offsets[number])
+
+
+@inline
+def _lay_arcs(walk: Unsigned, letters: Letters, cells: Unsigned) -> None:
+    last = len(walk) - 1
+    vertex, letter = walk[last], letters[last]
+    for i in range(len(walk)):
+        if i + LOOKAHEAD < len(walk):
+            prefetch(cells, wide(walk[i + LOOKAHEAD]) + CURSOR)
+        unfilled = np.uint32(cells[vertex + CURSOR] - 1)
+        cells[vertex + LETTER], cells[vertex + CURSOR], cells[vertex + EXITS + unfilled] = letter, unfilled, walk[i]
+        vertex, letter = walk[i], letters[i]
+
+
+@inline
+def _pack_by_tally(walk: Unsigned, letters: Letters, first: Unsigned, tally: Unsigned, cells: Unsigned) -> Packed:
+    """With few vertices it is quicker to tally the parallel arcs, and lay them out in runs."""
+    count, size = len(first), len(walk) + EXITS * len(first)
+    offsets, own_letters = tally[_FEW**2 : _FEW**2 + count], tally[_FEW**2 + _FEW :]
     for number in range(count):
-        vertex = offsets[number]
-        degree = (wide(offsets[number + 1]) if number + 1 < count else size) - EXITS - vertex
-        cells[vertex + DEGREE], cells[vertex + LETTER] = degree, letters[first[number]]
-        cells[vertex + CURSOR] = 0 if tallied else degree
-    if not tallied:
-        _lay_arcs(walk, offsets, cells)
-    return Packed(cells, size, root, wide(offsets[count - 1]))
+        own_letters[number] = letters[first[number]]
+    _tally_arcs(walk, offsets, tally)
+    root, newest = _space_out(offsets)
+    for number in range(count):
+        vertex = wide(offsets[number])
+        cells[vertex + DEGREE] = _degree(offsets, number, size)
+        cells[vertex + LETTER], cells[vertex + CURSOR] = own_letters[number], 0
+        start = vertex + EXITS
+        for other in range(count):
+            run, target = wide(tally[np.uint32(number * count + other)]), offsets[other]
+            # Whole vectors save mispredicted branches. They spill onto what is written later.
+            for vector in range(start, start + run, _SPILL):
+                for i in range(_SPILL):
+                    cells[np.uint64(vector + i)] = target
+            start += run
+    return Packed(cells, size, root, newest)
 
 
 @inline
@@ -84,38 +130,6 @@ def _tally_arcs(walk: Unsigned, degrees: Unsigned, tally: Unsigned) -> None:
         for other in range(count):
             degree += tally[np.uint32(number * count + other)]
         degrees[number] = degree
-
-
-@inline
-def _lay_runs(offsets: Unsigned, tally: Unsigned, cells: Unsigned) -> None:
-    """A run is written in whole vectors, which saves mispredicted branches. It spills onto what is written later."""
-    count = len(offsets)
-    for number in range(count):
-        start = wide(offsets[number]) + EXITS
-        for other in range(count):
-            run, target = wide(tally[np.uint32(number * count + other)]), offsets[other]
-            for i in range((run + _SPILL - 1) // _SPILL * _SPILL):
-                cells[np.uint64(start + i)] = target
-            start += run
-
-
-@inline
-def _count_degrees(walk: Unsigned, degrees: Unsigned) -> None:
-    for number in range(len(degrees)):
-        degrees[number] = 0
-    for i in range(len(walk)):
-        degrees[walk[i]] += 1
-
-
-@inline
-def _lay_arcs(walk: Unsigned, offsets: Unsigned, cells: Unsigned) -> None:
-    vertex = offsets[walk[len(walk) - 1]]
-    for i in range(len(walk)):
-        if i + LOOKAHEAD < len(walk):
-            prefetch(cells, wide(offsets[walk[i + LOOKAHEAD]]) + CURSOR)
-        unfilled, target = np.uint32(cells[vertex + CURSOR] - 1), offsets[walk[i]]
-        cells[vertex + CURSOR], cells[vertex + EXITS + unfilled] = unfilled, target
-        vertex = target
 
 
 @routine

@@ -1,96 +1,110 @@
 """From dealt tours to letters.
 
-Each letter waits on the loads of the one before. So a deal waits for the next of its length, be that another copy
-or another record, and the two are spelled in turns.
+Each letter waits on the loads of the one before. So a deal waits for the next few of its length, be they other
+copies or other records, and they are spelled in turns.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from eulerray.base.arrays import Bytes, Record, record
+from eulerray.base.arrays import Longs
 from eulerray.base.kernel import inline, routine, wide
 from eulerray.shuffles.kernels.packed import CURSOR, LETTER, NEXT, Packed
-from eulerray.shuffles.kernels.words import Unsigned
+from eulerray.shuffles.kernels.words import Letters, Unsigned
 
-LINEAR = -1  # as a cut
+NOWHERE = 2**32 - 1  # as a mark
 
+_LANES = 4
+_HERE, _MARK, _MARKED_AT, _ARCS, _TURN, _LETTERS, _ROW, _COLUMN, _FIELDS = range(9)
 _CELLS_WORTH_KEEPING = 2**16
+_CELLS_WORTH_KEEPING_FOR_COPIES = 2**24
 
 
 class Reading(NamedTuple):
     """How a tour is read out, and where to."""
 
+    mark: int  # a vertex: the letters are counted from after its last visit, or else from the root
     arcs: int
-    cut: int  # where a circle opens; a linear sequence opens after its gap, the newest vertex
+    turn: int  # how many of them are moved to the end
+    letters: int  # how many are then written
     row: int
     column: int
 
 
 class Speller(NamedTuple):
-    cells: Unsigned  # of the deal that waits
-    letters: Bytes  # working space for it
-    waiting: Record  # the rest of its `Packed`, and its `Reading`, with no `arcs` if none waits
+    """A lane for each deal that waits."""
+
+    cells: Unsigned
+    tours: Letters  # working space
+    fields: Longs  # lane by lane, and then the number of lanes in use
 
 
-def new_speller(cells: int, copies: int) -> Speller:
-    """A long record that is shuffled once does not wait, which would double its memory."""
-    room = cells if copies > 1 else min(cells, _CELLS_WORTH_KEEPING)
-    waiting = record(size=0, root=0, newest=0, arcs=0, cut=0, row=0, column=0)
-    return Speller(np.empty(room, np.uint32), np.empty(room, np.uint8), waiting)
+def new_speller(cells: int, copies: int, dtype: np.dtype[Any]) -> Speller:
+    """A long record does not wait, which would multiply its memory."""
+    room = min(cells, _CELLS_WORTH_KEEPING_FOR_COPIES if copies > 1 else _CELLS_WORTH_KEEPING)
+    fields = np.zeros(_LANES * _FIELDS + 1, np.int64)
+    return Speller(np.empty((_LANES, room), np.uint32), np.empty((_LANES, room), dtype), fields)
 
 
 @inline
-def spell_soon(speller: Speller, graph: Packed, reading: Reading, letters: Bytes, copies: Bytes) -> None:
-    """Spell the tour that is dealt in the graph, by the next `flush` at the latest. `letters` is working space."""
-    waiting = speller.waiting
-    if waiting.arcs == reading.arcs:
-        earlier, earlier_reading = _taken(speller)
-        earlier_gap, gap = _spell_both(earlier, speller.letters, graph, letters[: reading.arcs])
-        _read_out(speller.letters, earlier_gap, earlier_reading, copies)
-        _read_out(letters, gap, reading, copies)
-    elif graph.size > len(speller.cells):
-        _spell(graph, reading, letters, copies)
-    else:
+def spell_soon(speller: Speller, graph: Packed, reading: Reading, tour: Letters, copies: Letters) -> None:
+    """Spell the tour that is dealt in the graph, by the next `flush` at the latest. `tour` is working space."""
+    fields = speller.fields
+    if graph.size > speller.cells.shape[1]:
+        _spell(graph.cells, graph.root, reading, tour, copies)
+        return
+    if fields[-1] == _LANES or fields[_ARCS] != reading.arcs:
         flush(speller, copies)
-        copy(graph.cells, wide(0), speller.cells, wide(0), graph.size)
-        waiting.size, waiting.root, waiting.newest = graph.size, graph.root, graph.newest
-        waiting.arcs, waiting.cut, waiting.row, waiting.column = reading
+    lane = fields[-1]
+    copy(graph.cells, wide(0), speller.cells[lane], wide(0), graph.size)
+    own = fields[lane * _FIELDS :]
+    own[_HERE], own[_MARKED_AT] = graph.root, -1
+    own[_MARK], own[_ARCS], own[_TURN], own[_LETTERS], own[_ROW], own[_COLUMN] = reading
+    fields[-1] += 1
 
 
 @routine
-def flush(speller: Speller, copies: Bytes) -> None:
-    if speller.waiting.arcs:
-        graph, reading = _taken(speller)
-        _spell(graph, reading, speller.letters, copies)
+def flush(speller: Speller, copies: Letters) -> None:
+    cells, tours, fields = speller
+    lanes, fields[-1] = fields[-1], 0
+    if lanes == 1:
+        _spell(cells[0], fields[_HERE], _reading(fields), tours[0], copies)
+    elif lanes:
+        if lanes == _LANES:
+            _spell_in_turns(speller, wide(_LANES))  # which the compiler unrolls
+        else:
+            _spell_in_turns(speller, lanes)
+        for lane in range(lanes):
+            own = fields[lane * _FIELDS :]
+            _read_out(tours[lane], own[_MARKED_AT], _reading(own), copies)
 
 
 @inline
-def _taken(speller: Speller) -> tuple[Packed, Reading]:
-    waiting = speller.waiting
-    reading, waiting.arcs = Reading(waiting.arcs, waiting.cut, waiting.row, waiting.column), 0
-    return Packed(speller.cells, waiting.size, waiting.root, waiting.newest), reading
+def _reading(own: Longs) -> Reading:
+    return Reading(own[_MARK], own[_ARCS], own[_TURN], own[_LETTERS], own[_ROW], own[_COLUMN])
 
 
 @routine
-def _spell(graph: Packed, reading: Reading, letters: Bytes, copies: Bytes) -> None:
-    here, gap = np.uint32(graph.root), 0
+def _spell(cells: Unsigned, root: int, reading: Reading, tour: Letters, copies: Letters) -> None:
+    here, marked_at = np.uint32(root), -1
     for i in range(reading.arcs):
-        letters[i], gap = graph.cells[here + LETTER], i if here == graph.newest else gap
-        here = _leave(graph.cells, here)
-    _read_out(letters, gap, reading, copies)
+        tour[i], marked_at = cells[here + LETTER], i if here == reading.mark else marked_at
+        here = _leave(cells, here)
+    _read_out(tour, marked_at, reading, copies)
 
 
-@routine
-def _spell_both(other: Packed, other_letters: Bytes, graph: Packed, letters: Bytes) -> tuple[int, int]:
-    """Return where each meets its newest vertex."""
-    there, here = np.uint32(other.root), np.uint32(graph.root)
-    other_gap = gap = 0
-    for i in range(len(letters)):
-        other_letters[i], other_gap = other.cells[there + LETTER], i if there == other.newest else other_gap
-        letters[i], gap = graph.cells[here + LETTER], i if here == graph.newest else gap
-        there, here = _leave(other.cells, there), _leave(graph.cells, here)
-    return other_gap, gap
+@inline
+def _spell_in_turns(speller: Speller, lanes: int) -> None:
+    cells, tours, fields = speller
+    for i in range(fields[_ARCS]):
+        for lane in range(lanes):
+            own = lane * _FIELDS
+            here = fields[own + _HERE]
+            if here == fields[own + _MARK]:
+                fields[own + _MARKED_AT] = i
+            tours[lane, i] = cells[lane, np.uint32(here) + LETTER]
+            fields[own + _HERE] = _leave(cells[lane], np.uint32(here))
 
 
 @inline
@@ -103,13 +117,15 @@ def _leave(cells: Unsigned, vertex: np.uint32) -> np.uint32:
 
 
 @inline
-def _read_out(tour: Bytes, gap: int, reading: Reading, copies: Bytes) -> None:
-    opening, stop = (gap + 1, gap) if reading.cut == LINEAR else (reading.cut, reading.cut)
-    copy(tour, opening, copies[reading.row], reading.column, reading.arcs - opening)
-    copy(tour, wide(0), copies[reading.row], reading.column + reading.arcs - opening, stop)
+def _read_out(tour: Letters, marked_at: int, reading: Reading, copies: Letters) -> None:
+    opening = marked_at + 1 + reading.turn
+    opening -= reading.arcs * (opening >= reading.arcs)
+    leading = min(reading.arcs - opening, reading.letters)
+    copy(tour, opening, copies[reading.row], reading.column, leading)
+    copy(tour, wide(0), copies[reading.row], reading.column + leading, reading.letters - leading)
 
 
 @inline
-def copy(source: Bytes | Unsigned, read: int, target: Bytes | Unsigned, write: int, count: int) -> None:
+def copy(source: Letters, read: int, target: Letters, write: int, count: int) -> None:
     for i in range(count):
         target[np.uint64(write + i)] = source[np.uint64(read + i)]

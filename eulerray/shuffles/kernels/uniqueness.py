@@ -5,51 +5,53 @@ It can come back for the stretch that it skipped only if a vertex of that stretc
 """
 
 from eulerray.base.kernel import inline, routine, wide
-from eulerray.shuffles.kernels.packed import CURSOR, DEGREE, EXITS, NEXT
 from eulerray.shuffles.kernels.words import Unsigned
 
-_SKIPPABLE = 2**32 - 2  # as a cursor
+_SKIPPABLE = 2**32 - 1  # as a height
 
 
 @routine
-def is_only_tour(walk: Unsigned, offsets: Unsigned, cells: Unsigned, closed: bool) -> bool:
-    """Whether all tours of a freshly packed graph visit its vertices in the cyclic order of `walk`.
+def is_only_tour(walk: Unsigned, vertices: int, closed: bool, scratch: Unsigned) -> bool:
+    """Whether all tours of a closed walk's graph visit its vertices in the walk's cyclic order.
 
-    Unless `closed`, the walk's last arc has no parallel. The walk is used up, as a stack of vertices.
+    Unless `closed`, the walk's last arc has no parallel. `scratch` has room for the walk and two numbers a vertex.
     """
-    start, height = _after_single_arc(walk, offsets, cells) if closed else 0, 0
+    heights, exits, stack = scratch[:vertices], scratch[vertices : 2 * vertices], scratch[2 * vertices :]
+    start, height = _after_single_arc(walk, exits) if closed else 0, 0
+    for number in range(vertices):
+        heights[number] = 0
     for step in range(len(walk)):
-        vertex = wide(offsets[walk[_wrapped(walk, start + step)]])
-        if cells[vertex + CURSOR] == _SKIPPABLE:
+        vertex, following = walk[_wrapped(walk, start + step)], walk[_wrapped(walk, start + step + 1)]
+        if heights[vertex] == _SKIPPABLE:
             return False
-        following = walk[_wrapped(walk, start + step + 1)]
-        walk[_wrapped(walk, start + height)] = vertex
+        stack[height] = vertex
         height += 1
-        if not cells[vertex + CURSOR]:  # note the height of the first visit, and its exit
-            cells[vertex + CURSOR], cells[vertex + NEXT] = height, following
-        elif following != cells[vertex + NEXT]:
-            first_visit = wide(cells[vertex + CURSOR])
+        if not heights[vertex]:  # note the height of the first visit, and its exit
+            heights[vertex], exits[vertex] = height, following
+        elif following != exits[vertex]:
+            first_visit = wide(heights[vertex])
             while height >= first_visit:
                 height -= 1
-                cells[walk[_wrapped(walk, start + height)] + CURSOR] = _SKIPPABLE
+                heights[stack[height]] = _SKIPPABLE
     return True
 
 
 @inline
-def _after_single_arc(walk: Unsigned, offsets: Unsigned, cells: Unsigned) -> int:
+def _after_single_arc(walk: Unsigned, seen_at: Unsigned) -> int:
     """Where to cut a circle, so that no other reading of it is a mere rotation: after an arc without a parallel.
 
     A vertex that branches has one, or else its exits can be put in another cyclic order and any cut will do.
     """
-    for number in range(len(offsets)):
-        exits, degree = wide(offsets[number]) + EXITS, wide(cells[offsets[number] + DEGREE])
-        for other in range(exits + 1, exits + degree):
-            if cells[other] != cells[exits]:
-                odd = cells[exits if cells[exits + 1] == cells[exits + degree - 1] == cells[other] else other]
-                position = 1
-                while walk[position - 1] != number or offsets[walk[_wrapped(walk, position)]] != odd:
-                    position += 1
-                return _wrapped(walk, position)
+    for number in range(len(seen_at)):
+        seen_at[number] = 0
+    for after in range(1, len(walk) + 1):
+        vertex = walk[after - 1]
+        earlier, seen_at[vertex] = wide(seen_at[vertex]), after
+        if earlier and walk[earlier] != walk[_wrapped(walk, after)]:
+            parallel = 0
+            for i in range(len(walk)):
+                parallel += walk[i] == vertex and walk[_wrapped(walk, i + 1)] == walk[earlier]
+            return earlier if parallel == 1 else _wrapped(walk, after)
     return 0
 
 
