@@ -10,6 +10,7 @@ Longs = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
 Floats = NDArray[np.float64]
 Record = Any  # named counters that a kernel changes in place; see `record`
+Records = NDArray[Any]  # rows with named fields; see `layout`
 
 INDEX_LIMIT = 2**31 - 1
 
@@ -24,6 +25,11 @@ def ints(*shape: int) -> Ints:
 def record(**fields: int) -> Record:
     """Named 64-bit integers that Numba passes by reference."""
     return np.array([tuple(fields.values())], (np.record, [(name, np.int64) for name in fields]))[0]
+
+
+def layout(**fields: str) -> np.dtype[Any]:
+    """The type of rows whose fields are attributes, compiled or not."""
+    return np.dtype((np.record, list(fields.items())))
 
 
 def read_only(array: _Array) -> _Array:

@@ -87,3 +87,14 @@ def below(rng: Rng, bound: int) -> int:
 def unit(rng: Rng) -> float:
     """Uniform on [0, 1), to 53 bits."""
     return float(random_word(rng) >> np.uint64(11)) * 2.0**-53
+
+
+@inline
+def fine_unit(rng: Rng) -> float:
+    """Uniform on [0, 1], to 53 significant bits however small it is."""
+    scale = 2.0**-63
+    while True:
+        bits = wide(random_word(rng) >> np.uint64(1))
+        if bits >= 2**53:
+            return bits * scale
+        scale *= 2.0**-10

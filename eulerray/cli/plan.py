@@ -31,12 +31,15 @@ def plan(
     import numpy as np
 
     from eulerray.base.rng import seed_or_fresh
+    from eulerray.planning.costs import Costs
     from eulerray.planning.forecast import forecast
     from eulerray.planning.plan import plan_run
 
     placement = Placement(workers=workers)
     planned = plan_run(graph, n, seed_or_fresh(seed), sampling)
-    costs, degrees = planned.costs, graph.out_degrees
+    # What is prepared already would sway `auto`, so it chooses first, among new methods.
+    costs, degrees = Costs(planned.costs.skeleton, sampling, n), graph.out_degrees
+    best = costs.best
     forecasts, methods = forecast(costs, placement.workers), [costs.method(name) for name in NAMES]
     facts = {
         "vertices": graph.num_vertices,
@@ -47,7 +50,7 @@ def plan(
         "gadget": sampling.gadget,
         **{key: fact for method in methods for key, fact in method.facts().items()},
         "method": planned.method,
-        "auto": costs.best,
+        "auto": best,
         "methods": {method: asdict(figures) for method, figures in forecasts.items()},
     }
     summaries = {title: line for method in methods for title, line in method.summary().items()}

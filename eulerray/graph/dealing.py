@@ -25,12 +25,15 @@ class Deck(NamedTuple):
     cards: Longs  # each vertex's exits, in the order that it uses them; one spare entry at the end
     cursor: Ints  # by vertex: the place in `cards` of its next exit
     ahead: Longs  # by vertex: that card
+    by_degree: Ints  # the vertices but the root, in an order that makes the branches of a deal predictable
 
 
 def new_deck(skeleton: Skeleton) -> Deck:
     vertices, exits = skeleton.vertices, len(skeleton.target)
     cards, cursor = np.zeros(0 if skeleton.two_way else exits + 1, np.int64), ints(0 if skeleton.two_way else vertices)
-    return Deck(ints(vertices), ints(exits), cards, cursor, np.zeros(vertices, np.int64))
+    degrees = np.minimum(skeleton.degrees[1 : len(cursor)], 16).astype(np.uint8)
+    by_degree = 1 + np.argsort(degrees, kind="stable").astype(np.int32)
+    return Deck(ints(vertices), ints(exits), cards, cursor, np.zeros(vertices, np.int64), by_degree)
 
 
 @routine
@@ -40,16 +43,18 @@ def deal(skeleton: Skeleton, deck: Deck, rng: Rng) -> None:
         _trace_two_way(skeleton, deck)
         return
     first_exit = skeleton.first_exit
-    last_exit, tokens, cards, cursor, ahead = deck
+    last_exit, tokens, cards, cursor, ahead, by_degree = deck
     for exit_ in range(len(tokens)):
         cards[exit_] = wide(skeleton.token[exit_]) << 32 | wide(skeleton.target[exit_])
     permute(cards[1:], first_exit[1] - 1, rng)
     cursor[0], ahead[0] = 0, cards[0]
-    for vertex in range(1, len(cursor)):
-        first, last = unsigned(first_exit[vertex]), unsigned(first_exit[vertex + 1] - 1)
+    for i in range(len(by_degree)):
+        vertex = unsigned(by_degree[i])
+        first, last = unsigned(first_exit[vertex]), unsigned(first_exit[unsigned(vertex + 1)] - 1)
         chosen = unsigned(last_exit[vertex])
         cards[chosen], cards[last] = cards[last], cards[chosen]
-        permute(cards[first:], wide(last) - wide(first), rng)
+        if last > first + 1:
+            permute(cards[first:], wide(last) - wide(first), rng)
         cursor[vertex], ahead[vertex] = first, cards[first]
 
     # With `ahead`, tracing waits for one load an arc, and the others overlap.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eulerray.base.arrays import Ints, ints, read_only
-from eulerray.base.kernel import inline, kernel, routine, unsigned
+from eulerray.base.kernel import inline, kernel, routine, unsigned, wide
 from eulerray.graph.euler import Eulerian
 
 
@@ -125,19 +125,25 @@ def unfold(skeleton: Skeleton, tokens: Ints, tour: Ints) -> None:
 
 @inline
 def _copy_paths(skeleton: Skeleton, tokens: Ints, tour: Ints, written: int) -> int:
+    if len(skeleton.token) == len(skeleton.path_arcs):  # every token is an arc
+        return _copy(tokens, wide(0), len(tokens), tour, written)
+    path_start, path_arcs = skeleton.path_start, skeleton.path_arcs
     for i in range(len(tokens)):
         if tokens[i] >= 0:
             tour[unsigned(written)] = tokens[i]
             written += 1
         else:
-            start, stop = skeleton.path_start[~tokens[i]], skeleton.path_start[~tokens[i] + 1]
-            written = _copy(skeleton.path_arcs, start, stop, tour, written)
+            # Most paths are short, such as the two arcs at the tip of a dead end, and gain nothing from `_copy`.
+            arc, stop = path_start[unsigned(~tokens[i])], path_start[unsigned(-tokens[i])]
+            while arc < stop:
+                tour[unsigned(written)] = path_arcs[unsigned(arc)]
+                arc, written = arc + 1, written + 1
     return written
 
 
 @inline
 def _copy(arcs: Ints, start: int, stop: int, tour: Ints, written: int) -> int:
-    for i in range(start, stop):
-        tour[written] = arcs[i]
-        written += 1
-    return written
+    source, room = arcs[start:stop], tour[written:]
+    for i in range(len(source)):
+        room[i] = source[i]
+    return written + len(source)

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 if TYPE_CHECKING:
     from eulerray.methods.protocols import Method
 
-# `auto` weighs them in this order, and each one's pilot is held to a share of the best cost before it.
-MethodName = Literal["flip-repair", "exact"]
+MethodName = Literal["flip-repair", "exact", "elimination"]
 NAMES: tuple[MethodName, ...] = get_args(MethodName)
 
 Choice = Literal[MethodName, "auto"]

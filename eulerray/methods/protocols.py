@@ -14,7 +14,7 @@ from eulerray.graph.skeleton import Skeleton
 
 SECOND = 10**9
 
-_DEALT_ARC = 30
+_DEALT_ARC = 6
 _ARCS_A_CHAIN = 2**24
 
 
@@ -80,7 +80,7 @@ class Method(ABC):
 
     @abstractmethod
     def work(self, load: Load, rival: float) -> Work:
-        """A pilot may take a small share of `rival`, the cost of the best other method, or with 0, nothing."""
+        """Find out whether it can beat a cost of `rival`, for a share of that. A further call goes on from there."""
 
     @abstractmethod
     def trial(self, load: Load, work: Work) -> Trial:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from eulerray.base.machine import usable_cpus, usable_memory
-from eulerray.base.text import size
+from eulerray.base.text import option, size
 from eulerray.graph.skeleton import Skeleton
 from eulerray.methods import NAMES, MethodName, method_named
 from eulerray.methods.protocols import SECOND, Load, Method, Work
@@ -14,6 +14,7 @@ from eulerray.planning.sharding import default_tours_per_chain
 
 PROCESS_BYTES = 200 * 10**6  # an interpreter with Numba and Arrow
 
+_RISE = 1.5
 _LONG_RUN = 10 * SECOND
 _WORTH_MENTIONING = 10  # times faster
 
@@ -41,28 +42,32 @@ class Costs:
         return self.method(name).work(self.load(name), rival=0)
 
     @cached_property
-    def work(self) -> dict[MethodName, Work]:
-        """With pilots."""
-        work, rival = {}, math.inf
-        for name in NAMES:
-            work[name] = self.method(name).work(self.load(name), max(rival, 1))
-            if not self.method(name).obstacle:
-                rival = min(rival, work[name].most)
-        return work
-
-    @property
     def best(self) -> MethodName:
-        """What `auto` comes to. This machine's memory has no say, or the tours would depend on it."""
-        return min(reversed(NAMES), key=lambda name: (bool(self.method(name).obstacle), self.work[name].most))
+        """What `auto` comes to. This machine's memory has no say, or the tours would depend on it.
+
+        Each method tries to get under a bar, which rises until one has. So no pilot costs much beside the winner.
+        """
+        work = {name: self.known_work(name) for name in reversed(NAMES) if not self.method(name).obstacle}
+        bar, lowest = min(each.least for each in work.values()), math.inf
+        while True:
+            for name in list(work):
+                work[name] = self.method(name).work(self.load(name), min(bar, lowest))
+                if self.method(name).obstacle:
+                    del work[name]
+                lowest = min(each.most for each in work.values())
+            if bar >= lowest:
+                return min(work, key=lambda name: work[name].most)
+            bar = _RISE * bar + 1
 
     def advice(self, name: MethodName) -> str | None:
         """A line for a long run that another method would do much sooner."""
-        if self.known_work(name).most <= _LONG_RUN:
+        method, load = self.method(name), self.load(name)
+        if self.known_work(name).most <= _LONG_RUN or method.work(load, _LONG_RUN).most <= _LONG_RUN:
             return None
-        own, best = self.work[name], self.work[self.best]
-        if own.most <= _LONG_RUN or own.least < _WORTH_MENTIONING * best.most or self._cause(self.best):
+        worthwhile = _WORTH_MENTIONING * self.known_work(self.best).most
+        if self.best == name or self._cause(self.best) or method.work(load, 4 * worthwhile).least < worthwhile:
             return None
-        return f"--method {self.best} would be at least ten times faster on this graph; see `eulerray plan`."
+        return f"{option('method', self.best)} would be at least ten times faster on this graph; see `eulerray plan`."
 
     def worker_bytes(self, name: MethodName) -> int:
         return PROCESS_BYTES + self.method(name).worker_bytes
@@ -80,12 +85,12 @@ class Costs:
         """Why a method cannot run here, and the way out."""
         if not (cause := self._cause(name)):
             return None
-        other = next((other for other in reversed(NAMES) if not self._cause(other)), None)
-        way_out = f"--method {other} can run here." if other else "Use a machine with more memory."
+        other = min((n for n in NAMES if not self._cause(n)), key=lambda n: self.bytes(n, workers=1), default=None)
+        way_out = f"{option('method', other)} can run here." if other else "Use a machine with more memory."
         return " ".join(filter(None, [cause, way_out, self.method(name).lighter_options]))
 
     def _cause(self, name: MethodName) -> str | None:
         if (needed := self.bytes(name, workers=1)) <= usable_memory():
             return self.method(name).obstacle
-        lack = f"--method {name} needs {size(needed)} of memory, and this machine allows {size(usable_memory())}."
-        return self.method(name).obstacle or lack
+        lack = f"needs {size(needed)} of memory, and this machine allows {size(usable_memory())}."
+        return self.method(name).obstacle or f"{option('method', name)} {lack}"

@@ -8,11 +8,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from eulerray.base.arrays import Ints
+from eulerray.base.arrays import Ints, ints
 from eulerray.corpus.shards import ENCODING, as_table
 from eulerray.graph.hierholzer import hierholzer
 from eulerray.graph.skeleton import Skeleton
 from eulerray.methods import NAMES, MethodName
+from eulerray.methods.protocols import SECOND, Trial
 from eulerray.planning.costs import Costs
 
 _WRITES = 3
@@ -33,7 +34,7 @@ class Forecast:
 
 
 def forecast(costs: Costs, workers: int | None = None) -> dict[MethodName, Forecast]:
-    trials = {name: costs.method(name).trial(costs.load(name), costs.work[name]) for name in NAMES}
+    trials = {name: _trial(costs, name) for name in NAMES}
     tours = max((trial.tours for trial in trials.values()), key=len)
     bytes_a_tour, seconds_a_tour = _try_writing(tours if len(tours) else _likeness_of_a_tour(costs.skeleton))
     forecasts = {}
@@ -48,6 +49,14 @@ def forecast(costs: Costs, workers: int | None = None) -> dict[MethodName, Forec
         memory, cause = costs.bytes(name, busy), costs.obstacle(name)
         forecasts[name] = Forecast(per_chain, chains, busy, core_seconds, wall_seconds, memory, disk, cause)
     return forecasts
+
+
+def _trial(costs: Costs, name: MethodName) -> Trial:
+    method, load = costs.method(name), costs.load(name)
+    if not costs.obstacle(name):
+        return method.trial(load, method.work(load, rival=math.inf))
+    least, most = costs.known_work(name)
+    return Trial(None if math.isinf(most) else math.sqrt(least * most) / SECOND, ints(0, costs.skeleton.arcs))
 
 
 def _likeness_of_a_tour(skeleton: Skeleton) -> Ints:

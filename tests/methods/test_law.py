@@ -10,7 +10,8 @@ import eulerray
 from eulerray.methods import NAMES, method_named
 from eulerray.methods.flip_repair import bounds
 from tests.support import law
-from tests.support.graphs import LOPSIDED, SMALL, closed_walks, walked
+from tests.support.graphs import LOPSIDED, MEDIUM, SMALL, closed_walks, walked
+from tests.support.last_exits import last_exits_p_value
 from tests.support.law import THRESHOLD
 
 SAMPLERS = {name: {"method": name} for name in NAMES}
@@ -32,6 +33,16 @@ def test_tours_and_their_trees_are_uniform(sample, name):
     # Dealing hides a biased walk among many tours, and the tree shows it.
     trees = Counter(law.last_exits(graph, tour) for tour in tours)
     assert law.law_p_value([law.last_exits(graph, tour) for tour in drawn.tolist()], trees) > THRESHOLD
+
+
+@pytest.mark.parametrize("name", MEDIUM)
+def test_every_last_exit_has_its_chance_by_the_matrix_tree_theorem(sample, name):
+    assert last_exits_p_value(MEDIUM[name], sample(MEDIUM[name], 4_000)) > THRESHOLD
+
+
+@pytest.mark.parametrize("name", ["expander", "streets"])
+def test_the_test_of_last_exits_rejects_randomised_hierholzer(name):
+    assert last_exits_p_value(MEDIUM[name], law.greedy_tours(MEDIUM[name], 4_000)) < THRESHOLD
 
 
 def test_the_first_tour_of_a_chain_is_uniform(sample):

@@ -1,4 +1,5 @@
 import json
+import math
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,29 +11,45 @@ from eulerray.base.rng import stream
 from eulerray.graph import families
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
-from eulerray.methods.exact.pilot import wilson_steps
+from eulerray.methods import NAMES
 from eulerray.methods.exact.sampler import ExactSampler
+from eulerray.methods.protocols import Load
 from eulerray.planning import costs, forecast
 from eulerray.planning.options import Sampling
 from eulerray.planning.plan import plan_run
-from tests.support.graphs import strip, walked
+from tests.support.graphs import beads, shared, strip, walked
 
 
 def planned(graph, n, **options):
     return plan_run(graph, n, 1, Sampling(**options))
 
 
+def wilson_steps(graph):
+    exact = planned(graph, 1, method="exact").costs.method("exact")
+    exact.work(Load(1, 1), rival=math.inf)
+    return exact.facts()["wilson_steps"]
+
+
 @pytest.mark.parametrize("n", [300, 50_000])
 def test_the_pilot_finds_the_known_time_of_the_ring(n):
-    assert wilson_steps(skeleton_of(eulerian(families.ring(n))), 10**8) == pytest.approx(n * n / 3, rel=0.35)
+    assert wilson_steps(families.ring(n)) == pytest.approx(n * n / 3, rel=0.35)
 
 
 def test_the_pilot_is_not_fooled_by_a_bottleneck():
     """Short walks in the dense half see no trouble, and none starts on the thin ring."""
     dense, ring = families.random(2_000, 2_000), families.ring(1_000)
     tails, heads = (np.concatenate([a, b + 1_999]) for a, b in [(dense.tails, ring.tails), (dense.heads, ring.heads)])
-    skeleton = skeleton_of(eulerian(Graph.from_arcs(tails, heads)))
-    assert wilson_steps(skeleton, 10**8) > 100_000
+    assert wilson_steps(Graph.from_arcs(tails, heads)) > 100_000
+
+
+def test_the_pilot_finds_the_time_of_a_street_map():
+    """Its walks spread faster than on a ring, and a tree takes too long to average many."""
+    graph = eulerray.read_graph(shared("data/graphs/roads-andorra.csv.gz"))
+    chain = ExactSampler(skeleton_of(eulerian(graph))).chain(stream(1))
+    tours, drawn = np.empty((12, graph.num_arcs), np.int32), 0
+    while drawn < len(tours):
+        drawn += chain.draw(tours[drawn:])
+    assert 0.5 < wilson_steps(graph) / (chain.steps / drawn) < 2
 
 
 def test_loops_and_forced_paths_cost_the_random_walk_nothing():
@@ -56,8 +73,11 @@ def test_a_slow_exact_draw_keeps_coming_back():
         (families.random(20_000, 2), "exact"),
         (families.torus(20_000, 2), "exact"),  # thin, but the walk drifts around it
         (strip(600, 32), "exact"),
-        (families.ring(500), "exact"),
-        (families.ring(100_000), "flip-repair"),
+        (families.ring(10), "exact"),
+        (families.ring(500), "elimination"),
+        (families.ring(100_000), "elimination"),
+        (strip(6_000, 4), "elimination"),
+        (beads(100, 30), "elimination"),
         (walked("aa"), "exact"),
     ],
 )
@@ -72,24 +92,35 @@ def test_auto_gives_the_tours_of_its_choice_and_records_it(tmp_path):
     assert (corpus[:] == eulerray.sample(graph, 5, seed=1, method="exact")).all()
 
 
-def test_advice_comes_only_before_a_long_run_that_the_other_method_would_shorten():
-    expander, ring = families.random(20_000, 2), families.ring(3_000_000)
-    assert "--method exact" in planned(expander, 1000).advice()
-    assert "--method flip-repair" in planned(ring, 100, method="exact", tours_per_chain=100).advice()
+def test_auto_spends_nothing_on_elimination_where_a_walk_is_quick():
+    costs = planned(families.random(20_000, 2), 10_000, method="auto").costs
+    assert costs.method("elimination").facts()["core_vertices"] is None
+
+
+def test_auto_turns_to_flip_repair_where_elimination_is_too_coarse_and_a_walk_too_slow():
+    assert planned(families.ring(300_000), 8, method="auto", epsilon=1e-10).method == "flip-repair"
+
+
+def test_advice_names_the_best_method_and_only_before_a_long_run():
+    expander, ring = families.random(20_000, 2), families.ring(100_000)
+    assert "method='exact'" in planned(expander, 1000).advice()
+    assert "method='elimination'" in planned(ring, 100).advice()
+    assert "method='elimination'" in planned(ring, 2, method="exact").advice()
     assert planned(expander, 1).advice() is None
+    assert planned(families.ring(5_000), 1, method="exact").advice() is None
     assert planned(expander, 10**6, method="exact").advice() is None
-    assert planned(ring, 100).advice() is None
+    assert planned(ring, 10**6, method="elimination").advice() is None
 
 
 def test_an_expansion_of_2_to_the_31_arcs_is_refused():
     loops = np.zeros(2 * 10**6, np.int32)
-    with pytest.raises(InputError, match=r"have [\d,]{13,} arcs.*2\^31.*--method exact.*--gadget butterfly"):
+    with pytest.raises(InputError, match=r"have [\d,]{13,} arcs.*2\^31.*method='exact'.*gadget.*butterfly"):
         eulerray.sample(Graph.from_arcs(loops, loops), gadget="pointwise", epsilon=1e-250)
 
 
 def test_a_request_beyond_memory_is_refused_before_anything_is_made(monkeypatch, tmp_path):
     monkeypatch.setattr(costs, "usable_memory", lambda: 300 * 10**6)
-    with pytest.raises(InputError, match=r"needs [\d.]+ MB of memory.*allows 300.0 MB.*--method exact"):
+    with pytest.raises(InputError, match=r"needs [\d.]+ MB of memory.*allows 300.0 MB.*method='exact'"):
         eulerray.write_corpus(families.complete(500), tmp_path / "out")
     assert not (tmp_path / "out").exists()
     with pytest.raises(InputError, match=r"take 80,000.0 TB.*write_corpus"):
@@ -137,7 +168,7 @@ def test_bad_options_are_refused(options):
         eulerray.sample(families.ring(3), **options)
 
 
-@pytest.mark.parametrize("method", ["flip-repair", "exact"])
+@pytest.mark.parametrize("method", NAMES)
 def test_a_larger_request_begins_with_the_tours_of_a_smaller(method):
     graph = families.torus(4, 4)
     many = eulerray.sample(graph, 50, seed=1, method=method)

@@ -32,6 +32,28 @@ def strip(length, width):
     return Graph.from_arcs(np.repeat(row * width + column, 2), np.column_stack([along, across]).ravel())
 
 
+def beads(count, size):
+    """Random graphs of degree two in a ring, each joined to the next both ways: wide and long at once."""
+    tails, heads = [], []
+    for bead in range(count):
+        part, here, there = families.random(size, 2, seed=bead), bead * size + 1, (bead + 1) % count * size
+        tails += [*(part.tails + bead * size), here, there]
+        heads += [*(part.heads + bead * size), there, here]
+    return Graph.from_arcs(np.array(tails), np.array(heads))
+
+
+def streets(rows, columns, seed=0):
+    """A town of two-way streets with bends, missing blocks and dead ends, and a one-way ring road."""
+    rng, walks = np.random.default_rng(seed), []
+    for row, column in np.ndindex(rows, columns):
+        here = f"{row}.{column}"
+        ahead = [f"{row + 1}.{column}"] * (row + 1 < rows and (not column or rng.random() < 0.7))
+        for there in [*ahead, f"{row}.{column + 1}"]:
+            street = [here, *(f"{here}-{there}-{bend}" for bend in range(rng.integers(3))), there]
+            walks.append(street + street[-2::-1])
+    return walked(*walks, ["0.0", f"0.{columns - 1}", f"{rows - 1}.{columns - 1}", f"{rows - 1}.0", "0.0"])
+
+
 # Few enough tours to test the frequency of each.
 SMALL = {
     "ring": families.ring(7),
@@ -45,6 +67,15 @@ SMALL = {
     "degree 6": walked("babacadacaaab"),
     "degree 7": walked("abacadaeafbaaa"),
     "degree 8": walked("abacbadaeafagaaa"),
+}
+
+# Too many tours to list, and large enough for faults that the small ones hide.
+MEDIUM = {
+    "expander": families.random(30, 2, seed=1),
+    "degree 3": families.random(40, 3, seed=2),
+    "strip": strip(20, 4),
+    "streets": streets(6, 6),
+    "beads": beads(6, 20),
 }
 
 # Randomised Hierholzer is plainly biased on this one.
