@@ -6,9 +6,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import fields
 from typing import Any, NamedTuple, ParamSpec, TypedDict, TypeVar
 
-from eulerray.base.errors import OptionError
 from eulerray.methods import Choice, Gadget
-from eulerray.planning.options import Backend, OnProgress, Placement, Sampling
+from eulerray.planning.options import Backend, OnProgress, Placement, Sampling, check_progress
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
@@ -54,8 +53,7 @@ def checked(keywords: Keywords) -> Options:
         return kind(**{field.name: keywords.get(field.name, field.default) for field in fields(kind)})
 
     progress = keywords.get("progress")
-    if progress is not None and not callable(progress):
-        raise OptionError(f"progress must be a function of the share done and the finished tours, not {progress!r}")
+    check_progress(progress)
     return Options(keywords.get("seed"), group(Sampling), group(Placement), progress)
 
 

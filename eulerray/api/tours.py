@@ -1,5 +1,6 @@
 """The calls whose tours come back to the caller."""
 
+from collections.abc import Generator
 from contextlib import closing
 from typing import Unpack
 
@@ -13,7 +14,8 @@ from eulerray.base.rng import seed_or_fresh
 from eulerray.base.text import size
 from eulerray.graph.multigraph import Graph
 from eulerray.planning.plan import plan_run
-from eulerray.runners.drawing import draw_tours
+from eulerray.runners.drawing import draw_tours, map_drawn
+from eulerray.runners.mapping import Rows, Statistic, checked_function
 
 
 @with_keywords
@@ -25,7 +27,7 @@ def sample(graph: Graph, n: int = 1, **keywords: Unpack[Keywords]) -> Ints:
     if needed > usable_memory():
         raise TooLargeError(
             f"{n:,} tours take {size(needed)}, and this machine has {size(usable_memory())} of memory. "
-            "`write_corpus` streams them to disk."
+            "`iter_tours` yields them in batches, `map_tours` keeps a result of each, and `write_corpus` stores them."
         )
     tours, filled = np.empty((n, graph.num_arcs), np.int32), 0
     with closing(draw_tours(plan, placement, progress)) as batches:
@@ -33,3 +35,25 @@ def sample(graph: Graph, n: int = 1, **keywords: Unpack[Keywords]) -> Ints:
             tours[filled : filled + len(batch)] = batch
             filled += len(batch)
     return tours
+
+
+@with_keywords
+def iter_tours(graph: Graph, n: int = 1, **keywords: Unpack[Keywords]) -> Generator[Ints, None, None]:
+    """Yield the tours that `sample` would return, in order, in batches of about 8 MB at most, or of one tour.
+
+    Memory does not grow with `n`. The workers wait for a slow loop, and stop when the iterator is closed or dropped.
+    """
+    seed, sampling, placement, progress = checked(keywords)
+    return draw_tours(plan_run(graph, n, seed_or_fresh(seed), sampling), placement, progress)
+
+
+@with_keywords
+def map_tours(function: Statistic, graph: Graph, n: int = 1, **keywords: Unpack[Keywords]) -> Rows:
+    """Return `function(sample(graph, n, ...))` without holding the tours: workers call it on each batch.
+
+    The function takes an int32 array with a tour in each row, and returns an array with a row for each tour, which
+    must depend on that tour alone. It may be a lambda or a closure. An exception in it is raised here, with its
+    traceback. A run that is quick to draw stays in this process, so give `workers` if the function is slow.
+    """
+    seed, sampling, placement, progress = checked(keywords)
+    return map_drawn(checked_function(function), plan_run(graph, n, seed_or_fresh(seed), sampling), placement, progress)

@@ -1,7 +1,9 @@
 """Signals, errors and exit statuses."""
 
 import atexit
+import errno
 import gc
+import io
 import os
 import signal
 import sys
@@ -9,7 +11,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from eulerray.base.errors import InputError, RunError
 from eulerray.cli.messages import relay_log, say
@@ -32,13 +34,15 @@ def was_interrupted() -> bool:
 
 def run(command: Callable[[], object]) -> NoReturn:
     _collect_rarely()
+    output_is_closed = sys.stdout is None
+    _secure_streams()
     _handle_signals()
     relay_log()
     try:
         try:
             command()
         finally:
-            sys.stdout.flush()
+            _flush_output()
             if was_interrupted():
                 raise Interrupted
     except Interrupted:
@@ -53,7 +57,8 @@ def run(command: Callable[[], object]) -> NoReturn:
     except InputError as error:
         _exit(BAD_INPUT, f"error: {error}")
     except (RunError, OSError) as error:
-        _exit(FAILED, f"error: {error}")
+        unwritten = output_is_closed and isinstance(error, OSError) and error.errno == errno.EBADF
+        _exit(FAILED, "error: standard output is closed" if unwritten else f"error: {error}")
     except MemoryError:
         _exit(FAILED, "error: out of memory")
     sys.exit()
@@ -63,6 +68,34 @@ def _collect_rarely() -> None:
     """Nearly all objects come from imports and last to the end. Searching them for garbage slows a short run."""
     gc.set_threshold(_OBJECTS_A_COLLECTION)
     atexit.register(gc.freeze)
+
+
+class _Notices(io.FileIO):
+    """Standard error. That nobody reads it must neither end a run nor change its status."""
+
+    def write(self, data: Any) -> int:
+        with suppress(OSError):
+            super().write(data)
+        return len(data)
+
+
+def _secure_streams() -> None:
+    """Fill the place of a closed stream, or the next file to be opened would take it. Output to it still fails."""
+    for descriptor, name in enumerate(["stdin", "stdout", "stderr"]):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, os.O_RDONLY if descriptor < 2 else os.O_WRONLY), descriptor)
+            os.set_inheritable(descriptor, True)
+            setattr(sys, name, os.fdopen(descriptor, "w" if descriptor else "r", closefd=False))
+    notices = _Notices(2, "w", closefd=False)
+    sys.stderr = io.TextIOWrapper(notices, sys.stderr.encoding, "backslashreplace", write_through=True)
+
+
+def _flush_output() -> None:
+    """A reader that has left is no failure, and must not hide one."""
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:
+        _discard_output()
 
 
 def _exit(status: int, message: str) -> NoReturn:

@@ -9,7 +9,7 @@ from eulerray.planning.options import Backend, Placement, Sampling
 
 Start = Annotated[str | None, Option(metavar="VERTEX", help="The vertex to begin at.")]
 Trail = Annotated[bool, Option("--trail", help="Trails: open ones, or closed ones from --start.")]
-Workers = Annotated[int | None, Option(help="The most chains at once.  [default: one a CPU]")]
+Workers = Annotated[int | None, Option(help="The most workers at once.  [default: one a CPU]")]
 Seed = Annotated[int | None, Option(help="By default, the corpus's own or a fresh one.")]
 
 
@@ -25,7 +25,7 @@ def sampling_options(
 
 
 def placement_options(
-    backend: Annotated[Backend | None, Option(help="Where chains run.  [default: local]")] = None,
+    backend: Annotated[Backend | None, Option(help="Where the workers run.  [default: local]")] = None,
     address: Annotated[str | None, Option(help="A Ray head, as HOST:PORT or auto. Implies Ray.")] = None,
     workers: Workers = None,
 ) -> Placement:

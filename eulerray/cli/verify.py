@@ -1,45 +1,48 @@
 """`eulerray verify`."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from eulerray.base.text import counted, printable
+from eulerray.cli.groups import with_groups
 from eulerray.cli.messages import progress_display, say
 from eulerray.cli.process import FAILED
+from eulerray.cli.sampling_options import placement_options
 from eulerray.cli.show import CorpusPath
+from eulerray.planning.options import Placement
 
 if TYPE_CHECKING:
     from eulerray.corpus.audit.report import Audit
     from eulerray.corpus.integrity import Integrity
 
 
+@with_groups(placement=placement_options)
 def verify(
     path: CorpusPath,
+    *,
     as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON.")] = False,
     plot: Annotated[str | None, typer.Option(metavar="FILE", help="Draw the audit, as .png, .svg or .pdf.")] = None,
+    placement: Placement,
 ) -> None:
     """Check that a corpus is whole and holds tours of its graph, and audit their uniformity."""
+    from eulerray.api.verifying import verify_corpus
     from eulerray.corpus.audit.plot import picture_format, save_picture
-    from eulerray.corpus.audit.run import audit_corpus
-    from eulerray.corpus.integrity import check_integrity
 
     if plot is not None:
         picture_format(plot)
     with progress_display("tours checked") as progress:
-        integrity = check_integrity(path, progress)
-    audit = None
-    if not integrity.faults:
-        with progress_display("tours audited") as progress:
-            audit = audit_corpus(path, progress)
+        integrity, audit = verify_corpus(path, placement, progress)
 
     verified = audit is not None and not audit.failed
-    if as_json:
-        print(json.dumps({"verified": verified, **asdict(integrity), "audit": audit and audit.as_json()}, indent=2))
-    else:
-        _print_report(integrity, audit)
+    with suppress(BrokenPipeError):  # nobody reads the report, but the status and the picture still count
+        if as_json:
+            print(json.dumps({"verified": verified, **asdict(integrity), "audit": audit and audit.as_json()}, indent=2))
+        else:
+            _print_report(integrity, audit)
     if plot is not None:
         if audit:
             save_picture(audit, plot)

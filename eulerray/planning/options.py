@@ -1,11 +1,13 @@
 """The choices that a request makes, checked."""
 
+import reprlib
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, get_args
 
 from eulerray.base.errors import OptionError
+from eulerray.base.text import option
 from eulerray.methods import Choice, Gadget
 
 OnProgress = Callable[[float, int], None]  # told the share of the work that is done, and the finished tours
@@ -24,12 +26,13 @@ class Sampling:
     trail: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.epsilon, Real) or not 0 < float(self.epsilon) < 1:
-            raise OptionError(f"epsilon must lie between 0 and 1, not {self.epsilon!r}")
+        if not isinstance(self.epsilon, Real) or not 0 < self.epsilon < 1 or not 0 < float(self.epsilon) < 1:
+            raise OptionError(f"{option('epsilon')} must lie between 0 and 1, not {_shown(self.epsilon)}")
         _check_choice("method", self.method, Choice)
         _check_choice("gadget", self.gadget, Gadget)
         if self.tours_per_chain is not None:
-            check_count("tours per chain", self.tours_per_chain, least=1)
+            check_count(option("tours_per_chain"), self.tours_per_chain, least=1)
+        check_start_and_trail(self.start, self.trail)
 
 
 @dataclass(frozen=True)
@@ -42,11 +45,17 @@ class Placement:
 
     def __post_init__(self) -> None:
         if self.backend is not None:
-            _check_choice("back end", self.backend, Backend)
+            _check_choice("backend", self.backend, Backend)
+        if not isinstance(self.address, str | None):
+            raise OptionError(
+                f"{option('address')} must be a string, HOST:PORT or auto, not {type(self.address).__name__}"
+            )
         if self.address and self.backend == "local":
-            raise OptionError("an address names a Ray cluster, so it cannot go with the local back end")
+            raise OptionError(
+                f"{option('address')} names a Ray cluster, so it cannot go with {option('backend', 'local')}"
+            )
         if self.workers is not None:
-            check_count("the number of workers", self.workers, least=1)
+            check_count(option("workers"), self.workers, least=1)
 
     @property
     def uses_ray(self) -> bool:
@@ -55,9 +64,32 @@ class Placement:
 
 def check_count(name: str, value: object, least: int) -> None:
     if not isinstance(value, Integral) or not least <= int(value) < 2**63:
-        raise OptionError(f"{name} must be a whole number from {least} up to 2^63, not {value!r}")
+        raise OptionError(f"{name} must be a whole number from {least} up to 2^63, not {_shown(value)}")
 
 
-def _check_choice(name: str, value: object, choices: object) -> None:
-    if value not in get_args(choices):
-        raise OptionError(f"the {name} must be one of {', '.join(get_args(choices))}, not {value!r}")
+def check_progress(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise OptionError(f"progress must be a function of the share done and the tours, not {_shown(progress)}")
+
+
+def check_start_and_trail(start: object, trail: object) -> None:
+    try:
+        hash(start)
+    except TypeError:
+        raise OptionError(f"{option('start')} must be the label of one vertex, not {_shown(start)}") from None
+    check_switch("trail", trail)
+
+
+def check_switch(keyword: str, value: object) -> None:
+    if not isinstance(value, Hashable) or value not in (True, False, None):
+        raise OptionError(f"{option(keyword)} must be True or False, not {_shown(value)}")
+
+
+def _check_choice(keyword: str, value: object, choices: object) -> None:
+    if not isinstance(value, str) or value not in get_args(choices):
+        raise OptionError(f"{option(keyword)} must be one of {', '.join(get_args(choices))}, not {_shown(value)}")
+
+
+def _shown(value: object) -> str:
+    """Python refuses to print an integer of thousands of digits."""
+    return "so large a number" if isinstance(value, int) and value.bit_length() > 128 else reprlib.repr(value)

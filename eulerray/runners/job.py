@@ -1,9 +1,12 @@
 """What every back end runs: a job, in numbered tasks, each of which reports events."""
 
 from collections.abc import Generator
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from eulerray.base.storage import Location
+
+if TYPE_CHECKING:
+    from eulerray.runners.travel import Raised
 
 
 class Progress(NamedTuple):
@@ -24,6 +27,13 @@ class Finished(NamedTuple):
     drawn: bool  # False if its shard was there already
 
 
+class Failed(NamedTuple):
+    """The user's function raised an exception, which ends the run."""
+
+    chain: int
+    raised: "Raised"
+
+
 class Lost(NamedTuple):
     """The worker died. A back end reports this, since the chain cannot."""
 
@@ -31,7 +41,7 @@ class Lost(NamedTuple):
     cause: str
 
 
-Event = Progress | Yielded | Finished | Lost
+Event = Progress | Yielded | Finished | Failed | Lost
 
 
 class Job(Protocol):
@@ -45,4 +55,4 @@ class Job(Protocol):
         """Compile the kernels, so that workers on this machine find them in the cache."""
 
     def run(self, chain: int, report_every: float) -> Generator[Event, None, None]:
-        """End with `Finished`. Closing the generator early leaves no trace, and running it again gives the same."""
+        """End with `Finished` or `Failed`. Closing it early leaves no trace, and running it again gives the same."""

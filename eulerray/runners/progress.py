@@ -9,11 +9,15 @@ from eulerray.runners.job import Event, Finished, Lost, Progress
 
 
 def reported(
-    events: Iterator[Event], manifest: Manifest, whole: Ledger, progress: OnProgress | None
+    events: Iterator[Event], manifest: Manifest, whole: Ledger, progress: OnProgress | None, of: int | None = None
 ) -> Iterator[Event]:
-    """Pass events on, and tell `progress` how far they bring us. Chains that are `whole` take no work."""
-    kept = sum(manifest.tours_of(run[-1]).stop - manifest.tours_of(run[0]).start for run in whole.ranges())
-    total = manifest.request.tours - kept
+    """Pass events on, and tell `progress` how far they bring us. Chains that are `whole` take no work.
+
+    A run over some of the chains says `of` how many tours it is.
+    """
+    of = manifest.request.tours if of is None else of
+    kept = sum(len(manifest.tours_of(run)) for run in whole.ranges())
+    total = of - kept
     credited: dict[int, float] = {}
     done, tours = 0.0, 0
     for event in events:
@@ -28,6 +32,6 @@ def reported(
             case Lost(chain):
                 done -= credited.pop(chain, 0)
         if progress:
-            by_work = total > 0 and tours < manifest.request.tours
-            progress(min(done / total, 1.0) if by_work else tours / manifest.request.tours, tours)
+            by_work = total > 0 and tours < of
+            progress(min(done / total, 1.0) if by_work else tours / of, tours)
         yield event

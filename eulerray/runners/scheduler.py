@@ -1,21 +1,22 @@
 """Handing chains to a pool of workers, and again when a worker dies."""
 
+import itertools
 import logging
-from collections import Counter, deque
-from collections.abc import Iterator
+from collections import Counter, OrderedDict, deque
+from collections.abc import Container, Iterator, Sequence
 from typing import Protocol
 
 from eulerray.base.errors import RunError
-from eulerray.corpus.ledger import Ledger
-from eulerray.runners.job import Event, Finished, Lost
+from eulerray.runners.job import Event, Finished, Lost, Yielded
 
 ATTEMPTS = 5
+MOST_AHEAD = 8  # values that a chain may yield before its turn, after which its worker waits
 
 log = logging.getLogger(__name__)
 
 
 class Pool(Protocol):
-    """Workers that each run one chain at a time."""
+    """Workers that each run one chain at a time. One whose events are not read soon stands still."""
 
     def make_room(self, waiting: int) -> int:
         """Grow or shrink to suit so many waiting chains, and return the number of idle workers."""
@@ -23,40 +24,65 @@ class Pool(Protocol):
     def submit(self, chain: int) -> None:
         """Give a chain to an idle worker."""
 
-    def poll(self) -> list[Event]:
-        """Wait for news, for a fraction of a second at most. A chain's exception is raised here."""
+    def poll(self, held: Container[int] = ()) -> list[Event]:
+        """Wait for news, for a fraction of a second at most, but not of `held` chains. Exceptions are raised here."""
 
 
-def schedule(pool: Pool, chains: int, in_order: bool = False) -> Iterator[Event]:
-    """Run chains 0 to `chains` - 1. Memory follows the number of workers, not of chains.
+class _Backlog:
+    """What the chains that have begun have yielded before their turn."""
 
-    A caller that puts results in order sets `in_order`, and then no worker runs far ahead of the slowest.
+    def __init__(self) -> None:
+        self.chains = OrderedDict[int, deque[Yielded | Finished]]()
+        self.held: set[int] = set()
+
+    def add(self, event: Yielded | Finished) -> Iterator[Event]:
+        """The events whose turn comes with this one."""
+        self.chains[event.chain].append(event)
+        if len(self.chains[event.chain]) > MOST_AHEAD:
+            self.held.add(event.chain)
+        while self.chains and (events := next(iter(self.chains.values()))):
+            due = events.popleft()
+            self.held.discard(due.chain)
+            if isinstance(due, Finished):
+                del self.chains[due.chain]
+            yield due
+
+
+def schedule(pool: Pool, chains: int | Sequence[range], in_order: bool = False) -> Iterator[Event]:
+    """Run so many chains, or those in some ranges. Memory follows the number of workers, not of chains.
+
+    A chain that runs again does not repeat what it has yielded. With `in_order`, values and endings come in the
+    order of the chains, and no worker runs far ahead of the slowest.
     """
-    finished, losses = Ledger(), Counter[int]()
-    again: deque[int] = deque()
-    fresh = running = 0
-    while len(finished) < chains:
-        idle = pool.make_room(len(again) + chains - fresh)
-        horizon = min(chains, finished.first_missing + 2 * (running + idle)) if in_order else chains
-        for _ in range(idle):
-            if again:
-                pool.submit(again.popleft())
-            elif fresh < horizon:
-                pool.submit(fresh)
-                fresh += 1
-            else:
+    runs = [range(chains)] if isinstance(chains, int) else chains
+    fresh, waiting, running = itertools.chain.from_iterable(runs), sum(map(len, runs)), 0
+    again, backlog = deque[int](), _Backlog()
+    losses, reached = Counter[int](), Counter[int]()
+    while waiting or running:
+        idle = pool.make_room(waiting)
+        for _ in range(min(idle, waiting)):
+            if not again and len(backlog.chains) >= 2 * (running + idle):
                 break
-            running += 1
-        for event in pool.poll():
-            if isinstance(event, Finished):
-                running -= 1
-                finished.add(event.chain)
-                del losses[event.chain]
-            elif isinstance(event, Lost):
-                running -= 1
-                losses[event.chain] += 1
-                if losses[event.chain] >= ATTEMPTS:
-                    raise RunError(f"chain {event.chain} lost its worker {ATTEMPTS} times; last, {event.cause}")
-                log.warning("chain %d will run again: %s", event.chain, event.cause)
-                again.append(event.chain)
-            yield event
+            chain = again.popleft() if again else next(fresh)
+            if in_order:
+                backlog.chains.setdefault(chain, deque())
+            pool.submit(chain)
+            waiting, idle, running = waiting - 1, idle - 1, running + 1
+        # While a lost chain lacks a worker nobody is held, or all of them might be waiting for it.
+        for event in pool.poll(() if again else backlog.held):
+            match event:
+                case Yielded(chain, tours):
+                    if tours.stop <= reached[chain]:
+                        continue
+                    reached[chain] = tours.stop
+                case Finished(chain):
+                    running -= 1
+                    del losses[chain], reached[chain]
+                case Lost(chain, cause):
+                    waiting, running = waiting + 1, running - 1
+                    losses[chain] += 1
+                    if losses[chain] >= ATTEMPTS:
+                        raise RunError(f"chain {chain} lost its worker {ATTEMPTS} times; last, {cause}")
+                    log.warning("chain %d will run again: %s", chain, cause)
+                    again.append(chain)
+            yield from backlog.add(event) if in_order and isinstance(event, Yielded | Finished) else [event]

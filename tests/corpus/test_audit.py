@@ -3,19 +3,22 @@
 import json
 import math
 import sys
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 import eulerray
+from eulerray.base.arrays import read_only
 from eulerray.base.errors import OptionError
-from eulerray.corpus.audit import probes, reference
+from eulerray.corpus.audit import probes, reference, totals
 from eulerray.corpus.audit.comparisons import Comparisons
 from eulerray.corpus.audit.reference import Reference
 from eulerray.corpus.audit.report import FALSE_ALARM_RATE, Verdict
-from eulerray.corpus.audit.run import audit_tours
+from eulerray.corpus.audit.tally import Counts, Tallier
 from eulerray.corpus.layout import STAGING
 from eulerray.corpus.shards import shard_writer
 from eulerray.counting import factorisation, marginals
@@ -32,8 +35,21 @@ def drawn(graph, n, method="exact", seed=1, **options):
     return eulerray.sample(graph, n, seed=seed, method=method, workers=1, **options)
 
 
+def summed(known, batches):
+    """A tally for each batch, as if each were a shard."""
+    sums, tallier = totals.Totals(known.watch, sum(map(len, batches))), Tallier(known.watch)
+    for batch in batches:
+        assert tallier.add(sums.tours, read_only(np.array(batch, np.int32))) is None
+        sums.add(tallier.take())
+    return sums
+
+
+def audit_tours(known, batches, epsilon):
+    return probes.audit(known, summed(known, batches), epsilon)
+
+
 def audited(graph, tours, epsilon=1e-3, **options):
-    return audit_tours(Reference(eulerian(graph, **options)), [tours], len(tours), epsilon)
+    return audit_tours(Reference(eulerian(graph, **options)), [tours], epsilon)
 
 
 def failures(audit):
@@ -88,7 +104,7 @@ def test_a_chain_that_repeats_tours_fails(large, rows):
 )
 def test_false_alarms_stay_at_the_stated_rate_over_200_seeds(method, graph):
     known = Reference(eulerian(graph))
-    audits = [audit_tours(known, [drawn(graph, 250, method, seed)], 250, EPSILON[method]) for seed in range(200)]
+    audits = [audit_tours(known, [drawn(graph, 250, method, seed)], EPSILON[method]) for seed in range(200)]
     assert Verdict.TOO_SMALL not in {audit.verdict for audit in audits}
     # So few seeds can hardly show a rate of one in a thousand, so the p-value is held to larger rates too.
     for rate in (FALSE_ALARM_RATE, 0.01, 0.1, 0.5):
@@ -167,13 +183,74 @@ def test_any_graph_passes(graph, trail):
 def test_how_the_tours_are_batched_changes_nothing():
     graph = families.random(20, 4)
     tours, known = drawn(graph, 101), Reference(eulerian(graph))
-    whole, parts = (audit_tours(known, batches, 101, 0.0) for batches in ([tours], np.split(tours, [1, 2, 9, 50])))
+    whole, parts = (audit_tours(known, batches, 0.0) for batches in ([tours], np.split(tours, [1, 2, 9, 50])))
     for one, other in zip(whole.tests, parts.tests, strict=True):
-        assert one.observed == pytest.approx(other.observed)
+        assert one.observed.tolist() == other.observed.tolist()
+
+
+@pytest.mark.parametrize("trail", [False, True])
+@given(graph=closed_walks(), order=st.permutations(range(6)))
+def test_the_counts_are_those_of_a_plain_reading(graph, order, trail):
+    options = {"start": graph.label(graph.heads[0]), "trail": trail}
+    known, tours = Reference(eulerian(graph, **options)), drawn(graph, 3, **options)[np.array(order) // 2]
+    watch, sums = known.watch, summed(known, np.split(tours, [1, 4]))
+    expected, before = Counts.zero(watch), {}
+    for number, tour in enumerate(tours.tolist()):
+        tour += [graph.num_arcs] * trail
+        tour = np.roll(tour, -tour.index(watch.root_arc)).tolist()
+        last = {watch.ends[arc, 0]: arc for arc in tour if watch.ends[arc, 0] != watch.ends[tour[0], 0]}
+        expected.last_exits[:] += np.isin(watch.exits, list(last.values()))
+        expected.agreements[number % 2] += np.array([last[v] == before.get(v) for v in range(watch.counted)], int)
+        for i, run in enumerate([*watch.pairs, *watch.triples]):
+            void, in_turn = bool(set(run) & set(last.values())), sorted(run, key=tour.index)
+            expected.void[i] += void
+            expected.happened[i] += not void and in_turn[1] == run[1]
+        before = last
+    assert [each.tolist() for each in sums.counts] == [each.tolist() for each in expected]
+    rows = list(map(tuple, tours))
+    assert sums.frequencies.tolist() == sorted(map(rows.count, set(rows)), reverse=True)
+    assert sums.repeats.of_any == 6 - len(set(rows))
+    assert sums.repeats.of_previous == sum(one == other for one, other in pairwise(rows))
+
+
+@pytest.mark.parametrize("trail", [False, True])
+def test_of_all_rows_only_the_tours_are_counted(trail):
+    graph = walked("aabab" + "a" * (not trail))
+    tallier = Tallier(Reference(eulerian(graph, trail=trail)).watch)
+    rows = product(range(-1, 6), repeat=graph.num_arcs)
+    accepted = [row for row in rows if tallier.add(7, read_only(np.array([row], np.int32))) is None]
+    assert accepted == (law.all_trails(graph, 0) if trail else law.all_tours(graph))
+
+
+def test_the_report_is_the_same_for_any_workers_and_messages(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("eulerray.runners.chains.rows_per_group", lambda arcs: 16)
+    corpus = written(tmp_path, families.random(12, 3), 500, tours_per_chain=45)
+    (corpus.location / STAGING).make_folder()
+    with shard_writer(corpus.location, corpus.manifest, 3) as append:
+        append(135, corpus[90:135])  # repeats that no single worker sees
+    monkeypatch.setattr("eulerray.runners.verifying._TOURS_A_MESSAGE", 1)
+    here, apart = (cli("verify", tmp_path, "--json", "--workers", count, status=1).out for count in (1, 3))
+    assert here == apart
+    assert [test["name"] for test in json.loads(here)["audit"]["tests"] if test["failed"]] == ["repeated tours"]
+
+    for chain in (9, 2):
+        with shard_writer(corpus.location, corpus.manifest, chain) as append:
+            append(45 * chain, corpus[:20])
+            append(45 * chain + 20, corpus[:25][:, ::-1].copy())
+    report = json.loads(cli("verify", tmp_path, "--json", status=1).out)
+    assert [fault.rpartition(": ")[2] for fault in report["faults"]] == ["tour 110", "tour 425"]
+    assert (report["shards"], report["tours"]) == (10, 410)
+
+
+def test_a_rounding_error_is_not_called_epsilon():
+    known = Reference(eulerian(LOPSIDED))
+    audit = probes.audit(known, summed(known, [drawn(LOPSIDED, 500)]), 3.14159e-9, by_rounding=True)
+    assert "allowing for a rounding error of 3.1e-09" in audit.conclusion
 
 
 def test_a_bounded_memory_of_tours_raises_no_alarm(monkeypatch):
-    monkeypatch.setattr(probes, "MAX_REMEMBERED", 10)
+    monkeypatch.setattr(totals, "MAX_REMEMBERED", 10)
+    monkeypatch.setattr(probes, "MAX_LOG10_TALLIED", 1)
     repeats = audited(SMALL["torus"], drawn(SMALL["torus"], 5_000), 0.0).tests[-1]
     assert repeats.observed[1] == pytest.approx(10 / 108, abs=0.02)
     assert repeats.p_value > law.THRESHOLD
@@ -184,7 +261,7 @@ def test_a_graph_too_large_to_factorise_is_solved_by_iteration_or_said_to_be_lef
     tours, log10_tours = drawn(graph, 200), eulerray.count_log10(graph)
     monkeypatch.setattr(factorisation, "MAX_CORE", 10)
     monkeypatch.setattr(reference, "MAX_VERTICES", 16)
-    known = Reference(eulerian(graph))
+    known = Reference(eulerian(graph)).solution
     assert not known.counted
     assert 10 < known.log10_tours < log10_tours
     assert audited(graph, tours).verdict == Verdict.UNIFORM

@@ -9,7 +9,6 @@ import sys
 import pytest
 
 import eulerray
-from eulerray.corpus.integrity import check_integrity
 from eulerray.runners.local import sharing
 from tests.support import commands, runs
 from tests.support.commands import wait_until
@@ -88,7 +87,7 @@ def test_a_signal_ends_the_run_and_keeps_whole_shards(graph_file, tmp_path, stop
         assert "Traceback" not in driver.communicate()[1]
     assert driver.returncode == 130
     runs.wait_until_ended(started)
-    assert check_integrity(out).shards == len(runs.shards(out))
+    assert runs.check_integrity(out).shards == len(runs.shards(out))
     numbers, tours = runs.stored_by_number(out)
     assert len(tours) == len(runs.shards(out)) * REQUEST["tours_per_chain"]
     assert (tours == eulerray.sample(GRAPH, numbers[-1] + 1, workers=1, **REQUEST)[numbers]).all()

@@ -15,7 +15,6 @@ import ray
 from ray.cluster_utils import Cluster
 
 import eulerray
-from eulerray.corpus.integrity import check_integrity
 from eulerray.runners.ray import pool as ray_pool
 from tests.support import commands, runs
 from tests.support.commands import wait_until
@@ -180,5 +179,5 @@ class TestJobs:
         job = self.submit(head, "jobs/sweep.py", *graphs, "-n", 5, "--seed", 1, "-o", tmp_path / "sweep")
         assert job.returncode == 1
         assert "has no Eulerian tour" in job.stdout, job.stdout
-        assert check_integrity(tmp_path / "sweep" / "loops").tours == 5
+        assert runs.check_integrity(tmp_path / "sweep" / "loops").tours == 5
         assert (runs.stored(tmp_path / "sweep" / "torus") == eulerray.sample(GRAPH, 5, seed=1, method="auto")).all()

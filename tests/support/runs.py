@@ -2,13 +2,15 @@
 
 import signal
 import socket
+import time
 from contextlib import contextmanager, suppress
 
 import psutil
 
 import eulerray
-from eulerray.corpus import integrity
+from eulerray.api.verifying import verify_corpus
 from eulerray.graph import families
+from eulerray.planning.options import Placement
 from tests.support.commands import wait_until
 
 GRAPH = families.torus(20, 20)
@@ -27,7 +29,7 @@ def sample_command(graph_file, output, n=TOURS):
 
 
 def check_integrity(place):
-    return integrity.check_integrity(place)
+    return verify_corpus(place, Placement(workers=1), None)[0]
 
 
 def stored(place):
@@ -75,6 +77,17 @@ def is_alive(process):
 
 def wait_until_ended(processes):
     wait_until(lambda: not any(map(is_alive, processes)), seconds=60)
+
+
+def wait_until_still(processes):
+    """Until each uses next to no processor time for half a second."""
+
+    def are_still():
+        before = [process.cpu_times().user for process in processes]
+        time.sleep(0.5)
+        return all(process.cpu_times().user - then < 0.02 for process, then in zip(processes, before, strict=True))
+
+    wait_until(are_still, seconds=120)
 
 
 class OnceUnderWay:

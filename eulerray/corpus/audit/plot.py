@@ -7,7 +7,7 @@ import numpy as np
 
 from eulerray.base.errors import OptionError
 from eulerray.base.storage import without_secrets
-from eulerray.base.text import counted, quoted
+from eulerray.base.text import counted, option, quoted
 from eulerray.corpus.audit.comparisons import Comparisons
 from eulerray.corpus.audit.report import Audit
 from eulerray.formats.streams import create_output
@@ -26,11 +26,11 @@ def picture_format(name: str) -> str:
     shown = without_secrets(name)
     suffix = PurePath(shown).suffix.lower().removeprefix(".")
     if suffix not in FORMATS:
-        raise OptionError(f"--plot needs a name that ends in .png, .svg or .pdf, not {quoted(shown)}")
+        raise OptionError(f"{option('plot')} needs a name that ends in .png, .svg or .pdf, not {quoted(shown)}")
     try:
         import matplotlib  # noqa: F401
     except ImportError:
-        raise OptionError("--plot needs matplotlib: pip install matplotlib") from None
+        raise OptionError(f"{option('plot')} needs matplotlib: pip install matplotlib") from None
     return suffix
 
 

@@ -1,14 +1,18 @@
 """What the audit knows of a graph before it sees a tour."""
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from eulerray.base.arrays import Longs
+from eulerray.base.arrays import Longs, read_only
+from eulerray.corpus.audit.tally import Watch
 from eulerray.counting.best import log10_factorial_product
 from eulerray.counting.factorisation import factorise
 from eulerray.counting.laplacian import adjacency, exit_owners
-from eulerray.counting.marginals import last_exit_marginals
+from eulerray.counting.marginals import Marginals, last_exit_marginals
 from eulerray.graph.euler import Eulerian
 from eulerray.graph.skeleton import skeleton_of
 
@@ -19,30 +23,58 @@ _HUBS = 4
 _SEED = 0  # what is watched must not depend on the tours
 
 
+class Exact(NamedTuple):
+    """What holds for uniform tours."""
+
+    log10_tours: float
+    counted: bool  # if not, `log10_tours` is a lower bound
+    marginals: Marginals | None = None  # for the first so many of the counted vertices
+    lacks_marginals: bool = False
+
+
 class Reference:
     """Tours are read from the skeleton's root, as the samplers read them.
 
     From any other root, the fair deal of the exits would stir the tree and hide part of a biased walk.
     """
 
-    def __init__(self, graph: Eulerian, solve: bool = True) -> None:
-        self.skeleton = skeleton = skeleton_of(graph)
-        self.owner = exit_owners(skeleton)
-        weights = adjacency(skeleton)
-        factors = factorise(weights) if solve else None
-        rank = np.argsort(breadth_first_order(weights.T, 0, return_predecessors=False))  # by distance to the root
+    def __init__(self, graph: Eulerian) -> None:
+        self.skeleton = skeleton_of(graph)
+        self._owner, self._weights = exit_owners(self.skeleton), adjacency(self.skeleton)
+        # By distance to the root.
+        self._rank = np.argsort(breadth_first_order(self._weights.T, 0, return_predecessors=False))
         rng = np.random.default_rng(_SEED)
+        self._vertices = self._watched_vertices(self._rank, rng)
+        self.watch = self._watch(graph, self._watched_runs(2, rng), self._watched_runs(3, rng), rng)
+        self.only_one_tour = not self.watch.watched
 
-        self.counted = factors is not None  # if not, `log10_tours` is a lower bound
-        log10_trees = factors.log10_determinant if factors else _log10_fewest_trees(weights, rank)
-        self.log10_tours = max(0.0, log10_trees) + log10_factorial_product(skeleton.degrees - 1)
+    @cached_property
+    def solution(self) -> Exact:
+        factors, wanted = factorise(self._weights), len(self._vertices) > 0
+        marginals = last_exit_marginals(self.skeleton, self._weights, factors, self._vertices) if wanted else None
+        log10_tours = self._log10_tours(factors.log10_determinant) if factors else self.bound.log10_tours
+        return Exact(log10_tours, factors is not None, marginals, wanted and marginals is None)
 
-        vertices = self._watched_vertices(rank, rng)
-        wanted = solve and len(vertices) > 0
-        self.marginals = last_exit_marginals(skeleton, weights, factors, vertices) if wanted else None
-        self.lacks_marginals = wanted and self.marginals is None
-        self.pairs, self.triples = self._watched_runs(2, rng), self._watched_runs(3, rng)
-        self.only_one_tour = not (len(vertices) or self.pairs.size)
+    @property
+    def bound(self) -> Exact:
+        """Without solving."""
+        return Exact(self._log10_tours(_log10_fewest_trees(self._weights, self._rank)), counted=False)
+
+    def _log10_tours(self, log10_trees: float) -> float:
+        return max(0.0, log10_trees) + log10_factorial_product(self.skeleton.degrees - 1)
+
+    def _watch(self, graph: Eulerian, pairs: Longs, triples: Longs, rng: np.random.Generator) -> Watch:
+        """In the terms of the graph, with its vertices numbered anew so that the watched ones come first."""
+        first_exit, arc = self.skeleton.first_exit, self.skeleton.path_arcs[self.skeleton.path_start[:-1]]
+        counted = graph.tails[arc[first_exit[self._vertices]]]
+        watched = np.append(counted, np.setdiff1d(graph.tails[arc[np.append(pairs, triples)]], counted))
+        number = np.arange(graph.vertices, dtype=np.int32) + len(watched)
+        number[watched] = np.arange(len(watched))
+        ends = read_only(number[np.column_stack([graph.tails, graph.heads])])
+        exits = np.concatenate([arc[:0], *(arc[first_exit[v] : first_exit[v + 1]] for v in self._vertices)])
+        keys = rng.integers(2**64, size=graph.arcs + 1, dtype=np.uint64)
+        lists = read_only(exits), read_only(arc[pairs]), read_only(arc[triples]), read_only(keys)
+        return Watch(ends, graph.first_arc, int(arc[0]), len(watched), len(counted), *lists)
 
     def _watched_vertices(self, rank: Longs, rng: np.random.Generator) -> Longs:
         """A random sample of those with a choice, after the likeliest to show a fault.
@@ -57,12 +89,12 @@ class Reference:
         return np.array(list(distinct)[:MAX_VERTICES], np.int64)
 
     def _watched_runs(self, length: int, rng: np.random.Generator) -> Longs:
-        """Columns of consecutive exits of one vertex, which has enough for all of them to be dealt."""
-        exits = np.arange(1, len(self.owner) - length + 1)
-        vertex = self.owner[exits]
-        firsts = exits[(vertex == self.owner[exits + length - 1]) & (self.skeleton.degrees[vertex] > length)]
+        """Rows of consecutive exits of one vertex, which has enough for all of them to be dealt."""
+        exits = np.arange(1, len(self._owner) - length + 1)
+        vertex = self._owner[exits]
+        firsts = exits[(vertex == self._owner[exits + length - 1]) & (self.skeleton.degrees[vertex] > length)]
         chosen: Longs = rng.choice(firsts, min(len(firsts), MAX_RUNS), replace=False)
-        return chosen + np.arange(length)[:, np.newaxis]
+        return chosen[:, np.newaxis] + np.arange(length)
 
 
 def _log10_fewest_trees(weights: csr_array, rank: Longs) -> float:

@@ -23,6 +23,7 @@ class Audit:
     tests: list[Comparisons]
     left_out: list[str]
     only_one_tour: bool = False
+    by_rounding: bool = False  # whether `epsilon` is a method's bound on its rounding, and not the request's
 
     @property
     def rate_a_test(self) -> float:
@@ -87,7 +88,8 @@ class Audit:
     def conclusion(self) -> str:
         if self.only_one_tour and self.tours:
             return f"{self.verdict}: the graph allows no other"
-        allowing = f", allowing for epsilon {self.epsilon:g}" if self.epsilon else ""
+        error = f"a rounding error of {self.epsilon:.2g}" if self.by_rounding else f"epsilon {self.epsilon:g}"
+        allowing = f", allowing for {error}" if self.epsilon else ""
         if self.verdict == Verdict.TOO_SMALL:
             remedy = "more tours, or a smaller epsilon" if self.epsilon > 0.01 else "a few hundred tours"
             return f"{self.verdict}: the audit of uniformity needs {remedy}"

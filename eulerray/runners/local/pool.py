@@ -8,7 +8,7 @@ import os
 import socket
 import subprocess
 import sys
-from collections.abc import Generator, Iterator
+from collections.abc import Container, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from typing import IO
@@ -30,7 +30,7 @@ class InProcess:
     def submit(self, chain: int) -> None:
         self._running = self._job.run(chain, REPORT_SECONDS)
 
-    def poll(self) -> list[Event]:
+    def poll(self, held: Container[int] = ()) -> list[Event]:
         assert self._running
         event = next(self._running)
         if isinstance(event, Finished):
@@ -63,8 +63,8 @@ class LocalPool:
         with suppress(OSError):  # if it has died, `poll` will see that
             worker.send(chain)
 
-    def poll(self) -> list[Event]:
-        ready = wait(list(self._busy), REPORT_SECONDS)
+    def poll(self, held: Container[int] = ()) -> list[Event]:
+        ready = wait([worker for worker, chain in self._busy.items() if chain not in held], REPORT_SECONDS)
         return [self._receive(worker) for worker in ready if isinstance(worker, Connection)]
 
     def close(self) -> None:
@@ -90,9 +90,9 @@ class LocalPool:
         with theirs:
             descriptors = [self._job_file.fileno(), theirs.fileno()]
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "eulerray.runners.local.worker", *map(str, descriptors)],
+                # Unbuffered, since a user's function may print, and a worker ends by being killed.
+                [sys.executable, "-P", "-u", "-m", "eulerray.runners.local.worker", *map(str, descriptors)],
                 stdin=subprocess.PIPE,  # it closes when we die, however we die
-                stdout=subprocess.DEVNULL,
                 pass_fds=descriptors,
                 env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
                 process_group=0,  # Ctrl-C is for the driver
