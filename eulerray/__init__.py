@@ -9,7 +9,8 @@ from eulerray.base.version import __version__
 if TYPE_CHECKING:
     from eulerray import skew
     from eulerray.api.corpus import Corpus
-    from eulerray.api.tours import sample
+    from eulerray.api.listing import all_tours
+    from eulerray.api.tours import iter_tours, map_tours, sample
     from eulerray.api.writing import write_corpus
     from eulerray.counting.best import count, count_log10
     from eulerray.formats.graphs.reading import read_graph
@@ -29,10 +30,13 @@ __all__ = [
     "NoTourError",
     "RunError",
     "__version__",
+    "all_tours",
     "balance",
     "count",
     "count_log10",
     "count_shuffles",
+    "iter_tours",
+    "map_tours",
     "null_test",
     "read_graph",
     "references",

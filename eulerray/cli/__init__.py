@@ -6,7 +6,7 @@ import typer
 
 from eulerray.base.text import naming_flags
 from eulerray.base.version import __version__
-from eulerray.cli import balance, count, generate, plan, sample, show, shuffle, verify
+from eulerray.cli import balance, count, generate, listing, plan, sample, show, shuffle, verify
 from eulerray.cli.process import run
 
 app = typer.Typer(
@@ -20,13 +20,14 @@ for command in (
     sample.sample,
     plan.plan,
     count.count,
+    listing.list_tours,
     show.show,
     verify.verify,
     generate.generate,
     balance.balance,
     shuffle.shuffle,
 ):
-    app.command()(command)
+    app.command("list" if command is listing.list_tours else None)(command)
 
 
 def _print_version(asked: bool) -> None:
