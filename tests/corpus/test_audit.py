@@ -195,12 +195,13 @@ def test_the_counts_are_those_of_a_plain_reading(graph, order, trail):
     known, tours = Reference(eulerian(graph, **options)), drawn(graph, 3, **options)[np.array(order) // 2]
     watch, sums = known.watch, summed(known, np.split(tours, [1, 4]))
     expected, before = Counts.zero(watch), {}
+    counted = watch.ends[watch.exits[watch.first_exit[: watch.counted]], 0]
     for number, tour in enumerate(tours.tolist()):
         tour += [graph.num_arcs] * trail
         tour = np.roll(tour, -tour.index(watch.root_arc)).tolist()
         last = {watch.ends[arc, 0]: arc for arc in tour if watch.ends[arc, 0] != watch.ends[tour[0], 0]}
-        expected.last_exits[:] += np.isin(watch.exits, list(last.values()))
-        expected.agreements[number % 2] += np.array([last[v] == before.get(v) for v in range(watch.counted)], int)
+        expected.last_exits[:] += np.isin(watch.exits[: watch.first_exit[watch.counted]], list(last.values()))
+        expected.agreements[number % 2] += np.array([last[v] == before.get(v) for v in counted], int)
         for i, run in enumerate([*watch.pairs, *watch.triples]):
             void, in_turn = bool(set(run) & set(last.values())), sorted(run, key=tour.index)
             expected.void[i] += void

@@ -46,7 +46,7 @@ class Reference:
         rng = np.random.default_rng(_SEED)
         self._vertices = self._watched_vertices(self._rank, rng)
         self.watch = self._watch(graph, self._watched_runs(2, rng), self._watched_runs(3, rng), rng)
-        self.only_one_tour = not self.watch.watched
+        self.only_one_tour = not (self.watch.counted or len(self.watch.pairs))
 
     @cached_property
     def solution(self) -> Exact:
@@ -64,17 +64,21 @@ class Reference:
         return max(0.0, log10_trees) + log10_factorial_product(self.skeleton.degrees - 1)
 
     def _watch(self, graph: Eulerian, pairs: Longs, triples: Longs, rng: np.random.Generator) -> Watch:
-        """In the terms of the graph, with its vertices numbered anew so that the watched ones come first."""
-        first_exit, arc = self.skeleton.first_exit, self.skeleton.path_arcs[self.skeleton.path_start[:-1]]
-        counted = graph.tails[arc[first_exit[self._vertices]]]
-        watched = np.append(counted, np.setdiff1d(graph.tails[arc[np.append(pairs, triples)]], counted))
-        number = np.arange(graph.vertices, dtype=np.int32) + len(watched)
-        number[watched] = np.arange(len(watched))
-        ends = read_only(number[np.column_stack([graph.tails, graph.heads])])
-        exits = np.concatenate([arc[:0], *(arc[first_exit[v] : first_exit[v + 1]] for v in self._vertices)])
-        keys = rng.integers(2**64, size=graph.arcs + 1, dtype=np.uint64)
-        lists = read_only(exits), read_only(arc[pairs]), read_only(arc[triples]), read_only(keys)
-        return Watch(ends, graph.first_arc, int(arc[0]), len(watched), len(counted), *lists)
+        """In the terms of the graph."""
+        skeleton, arc = self.skeleton, self.skeleton.path_arcs[self.skeleton.path_start[:-1]]
+        others = np.setdiff1d(self._owner[np.append(pairs, triples)], [0, *self._vertices])
+        groups = [arc[skeleton.first_exit[v] : skeleton.first_exit[v + 1]] for v in [*self._vertices, *others]]
+        return Watch(
+            ends=read_only(np.column_stack([graph.tails, graph.heads])),
+            first_arc=graph.first_arc,
+            root_arc=int(arc[0]),
+            exits=read_only(np.concatenate([arc[:0], *groups])),
+            first_exit=read_only(np.cumsum([0, *map(len, groups)], dtype=np.int32)),
+            counted=len(self._vertices),
+            pairs=read_only(arc[pairs]),
+            triples=read_only(arc[triples]),
+            keys=read_only(rng.integers(2**64, size=graph.arcs + 1, dtype=np.uint64)),
+        )
 
     def _watched_vertices(self, rank: Longs, rng: np.random.Generator) -> Longs:
         """A random sample of those with a choice, after the likeliest to show a fault.

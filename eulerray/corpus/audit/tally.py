@@ -1,4 +1,4 @@
-"""A worker's part of verifying: one pass over each row, which checks that it is a tour and counts what it shows.
+"""A worker's part of verifying: checking that each row is a tour, and counting what it shows.
 
 All counts are whole numbers, so their sums do not depend on how the tours were shared out.
 """
@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eulerray.base.arrays import Ints, Longs, ints
-from eulerray.base.kernel import inline, kernel, unsigned, wide
+from eulerray.base.arrays import Ints, Longs
+from eulerray.base.kernel import inline, kernel, unsigned
 
 Words = NDArray[np.uint64]
 Times = NDArray[np.uint32]
@@ -21,53 +21,43 @@ class Watch(NamedTuple):
     ends: Ints  # each arc's tail and head, with a trail's closing arc last
     first_arc: int
     root_arc: int  # tours are read from here
-    watched: int  # the vertices below this number have their last exits noted,
-    counted: int  # and those below this one have them counted
-    exits: Ints  # all those of the counted vertices
-    pairs: Ints  # rows of exits of one watched vertex
+    exits: Ints  # all those of the watched vertices, whose last exits are noted
+    first_exit: Ints  # watched vertex v has exits[first_exit[v]] up to exits[first_exit[v + 1]]
+    counted: int  # the watched vertices below this number have their last exits counted too
+    pairs: Ints  # rows of exits of one watched vertex, or of the root
     triples: Ints
     keys: Words  # random; one more than the length of a tour
 
 
 class Counts(NamedTuple):
-    last_exits: Longs  # how often each of `Watch.exits` was the last
+    last_exits: Longs  # how often each exit of the counted vertices was the last
     agreements: Longs  # by the parity of a tour's number: how often a vertex had the last exit of the tour before
     happened: Longs  # for the pairs, then the triples: how often the first came first, or the second in the middle
     void: Longs  # and how often one of them was a last exit, which counts as nothing else
 
     @classmethod
     def zero(cls, watch: Watch) -> "Counts":
-        runs = len(watch.pairs) + len(watch.triples)
-        return cls(*(np.zeros(shape, np.int64) for shape in (len(watch.exits), (2, watch.counted), runs, runs)))
+        exits, runs = watch.first_exit[watch.counted], len(watch.pairs) + len(watch.triples)
+        return cls(*(np.zeros(shape, np.int64) for shape in (exits, (2, watch.counted), runs, runs)))
 
 
 class Tally(NamedTuple):
     """Of some consecutive tours."""
 
     counts: Counts
-    edges: Ints  # the counted vertices' last exits in the first of them, and in the last
+    edges: Ints  # the counted vertices' last exits in the first of them and in the last, as places in `Watch.exits`
     digests: Words  # two words a tour
-
-
-class _Scratch(NamedTuple):
-    cycle: Ints  # a tour from the root's arc on
-    times: Times  # when each arc was last taken, on a clock that runs through the batch
-    last: Ints  # each watched vertex's last exit, and a place for those of all others
-    column: Ints  # where an arc stands in `Watch.exits`
 
 
 class Tallier:
     def __init__(self, watch: Watch) -> None:
-        self._watch, arcs = watch, len(watch.ends)
-        self._scratch = _Scratch(ints(arcs), np.empty(arcs, np.uint32), ints(watch.watched + 1), ints(arcs))
-        self._scratch.column[watch.exits] = np.arange(len(watch.exits))
+        self._watch, self._times = watch, np.empty(len(watch.ends), np.uint32)
         self._begin()
 
     def add(self, first: int, tours: Ints) -> int | None:
         """Count the tours from number `first` on. If a row is no tour, return its number."""
-        self._scratch.times.fill(0)
         self._digests.append(np.empty((len(tours), 2), np.uint64))
-        valid = _count(self._watch, self._scratch, self._counts, self._edges, self._digests[-1], first, tours)
+        valid = _count(self._watch, self._times, self._counts, self._edges, self._digests[-1], first, tours)
         return first + valid if valid < len(tours) else None
 
     def take(self) -> Tally:
@@ -82,79 +72,81 @@ class Tallier:
 
 
 @kernel
-def _count(
-    watch: Watch, scratch: _Scratch, counts: Counts, edges: Ints, digests: Words, first: int, tours: Ints
-) -> int:
-    """Returns how many leading rows are tours."""
+def _count(watch: Watch, times: Times, counts: Counts, edges: Ints, digests: Words, first: int, tours: Ints) -> int:
+    """Returns how many leading rows are tours.
+
+    Scattered loads and scattered stores keep to separate loops, since in one they wait for each other.
+    """
     for row in range(len(tours)):
-        if not (_turn_to_root(watch, tours[row], scratch.cycle) and _follow(watch, scratch, row)):
+        if not (_is_walk(watch, tours[row]) and _time_each_arc(watch, tours[row], times)):
             return row
-        _count_last_exits(watch, scratch, counts, edges, (first + row) & 1)
-        _count_orders(watch, scratch, counts)
+        _take_last_exits(watch, times, counts, edges, (first + row) & 1)
+        _count_orders(watch, times, counts)
         _digest(watch.keys, tours[row], digests[row])
     return len(tours)
 
 
 @inline
-def _turn_to_root(watch: Watch, tour: Ints, cycle: Ints) -> bool:
-    root = 0
-    while root < len(tour) and tour[root] != watch.root_arc:
-        root += 1
-    _copy(tour[root:], cycle)
-    _copy(tour[:root], cycle[len(cycle) - root :])
-    if len(cycle) > len(tour):
-        cycle[len(tour) - root] = watch.first_arc
-    return len(cycle) > len(tour) or bool(tour[0] == watch.first_arc)
-
-
-@inline
-def _copy(source: Ints, target: Ints) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]
-
-
-@inline
-def _follow(watch: Watch, scratch: _Scratch, row: int) -> bool:
-    """A walk that uses every arc once can only end where it began, so the end needs no check."""
-    ends, cycle, times, last = watch.ends, scratch.cycle, scratch.times, scratch.last
-    began, vertex = 1 + row * len(cycle), ends[watch.root_arc, 0]
-    for step in range(len(cycle)):
-        arc = unsigned(cycle[step])
-        if wide(arc) >= len(cycle) or wide(times[arc]) >= began or ends[arc, 0] != vertex:
+def _is_walk(watch: Watch, tour: Ints) -> bool:
+    """One that uses every arc once can only end where it should, so the end needs no check."""
+    ends, is_trail = watch.ends, len(tour) < len(watch.ends)
+    vertex = ends[watch.first_arc, int(is_trail)]
+    for step in range(len(tour)):
+        arc = unsigned(tour[step])
+        if arc >= unsigned(len(tour)) or ends[arc, 0] != vertex:
             return False
-        times[arc], last[unsigned(min(vertex, watch.watched))] = began + step, arc
         vertex = ends[arc, 1]
-    last[min(vertex, watch.watched)] = -1  # this is the root, whose exits are all dealt
-    return True
+    return is_trail or bool(tour[0] == watch.first_arc)
 
 
 @inline
-def _count_last_exits(watch: Watch, scratch: _Scratch, counts: Counts, edges: Ints, parity: int) -> None:
-    for vertex in range(watch.counted):
-        arc = scratch.last[vertex]
-        counts.last_exits[unsigned(scratch.column[unsigned(arc)])] += 1
-        counts.agreements[parity, vertex] += arc == edges[1, vertex]
-        edges[1, vertex] = arc
-        if edges[0, vertex] < 0:
-            edges[0, vertex] = arc
+def _time_each_arc(watch: Watch, tour: Ints, times: Times) -> bool:
+    """False if one is never taken. The root's arc gets the time 0, and those before it wrap round to be the latest."""
+    for arc in range(len(times)):
+        times[arc] = 0
+    for step in range(len(tour)):
+        times[unsigned(tour[step])] = step + 1
+    if len(times) > len(tour):
+        times[len(tour)] = len(times)
+    began, lacks_one = times[watch.root_arc], False
+    for arc in range(len(times)):
+        lacks_one |= times[arc] == 0
+        times[arc] -= began
+    return not lacks_one
 
 
 @inline
-def _count_orders(watch: Watch, scratch: _Scratch, counts: Counts) -> None:
-    times, pairs, triples = scratch.times, watch.pairs, watch.triples
+def _take_last_exits(watch: Watch, times: Times, counts: Counts, edges: Ints, parity: int) -> None:
+    """Each one's time becomes 0."""
+    for vertex in range(len(watch.first_exit) - 1):
+        latest = np.uint64(0)  # a time in the high half, and a place in the low one
+        for place in range(watch.first_exit[vertex], watch.first_exit[vertex + 1]):
+            time = np.uint64(times[unsigned(watch.exits[unsigned(place)])])
+            latest = max(latest, time << np.uint64(32) | np.uint64(place))
+        last = unsigned(latest)
+        times[unsigned(watch.exits[last])] = 0
+        if vertex < watch.counted:
+            counts.last_exits[last] += 1
+            counts.agreements[parity, vertex] += last == edges[1, vertex]
+            edges[1, vertex] = last
+            if edges[0, vertex] < 0:
+                edges[0, vertex] = last
+
+
+@inline
+def _count_orders(watch: Watch, times: Times, counts: Counts) -> None:
+    pairs, triples = watch.pairs, watch.triples
     for i in range(len(pairs)):
-        one, other = unsigned(pairs[i, 0]), unsigned(pairs[i, 1])
-        last = unsigned(scratch.last[unsigned(watch.ends[one, 0])])
-        void = (last == one) | (last == other)
+        one, other = times[unsigned(pairs[i, 0])], times[unsigned(pairs[i, 1])]
+        void = min(one, other) == 0
         counts.void[i] += void
-        counts.happened[i] += (times[one] < times[other]) > void
+        counts.happened[i] += (one < other) > void
     for i in range(len(triples)):
-        left, middle, right = unsigned(triples[i, 0]), unsigned(triples[i, 1]), unsigned(triples[i, 2])
-        last = unsigned(scratch.last[unsigned(watch.ends[left, 0])])
-        void = (last == left) | (last == middle) | (last == right)
+        left, middle = times[unsigned(triples[i, 0])], times[unsigned(triples[i, 1])]
+        right = times[unsigned(triples[i, 2])]
+        void = min(left, middle, right) == 0
         counts.void[unsigned(len(pairs) + i)] += void
-        between = (times[left] < times[middle]) == (times[middle] < times[right])
-        counts.happened[unsigned(len(pairs) + i)] += between > void
+        counts.happened[unsigned(len(pairs) + i)] += ((left < middle) == (middle < right)) > void
 
 
 @inline
