@@ -1,6 +1,5 @@
 """Telling a changed manifest from a changed shard, by what the shards say of themselves."""
 
-from dataclasses import asdict
 from itertools import islice
 
 from eulerray.base.storage import Location
@@ -8,6 +7,8 @@ from eulerray.base.text import quoted
 from eulerray.corpus.layout import MANIFEST, shard_name
 from eulerray.corpus.manifest import REBUILD, Manifest
 from eulerray.corpus.shards import Footer, intact_footer, list_shards, stated_footer
+
+Facts = tuple[tuple[str, object], ...]  # values, by their keys in the manifest
 
 _WITNESSES = 4  # from each end of the corpus
 
@@ -27,10 +28,10 @@ def manifest_fault(root: Location, manifest: Manifest) -> str | None:
 
 
 def _fault(manifest: Manifest, footers: dict[int, Footer], last: int | None) -> str | None:
-    footers = {chain: footer for chain, footer in footers.items() if footer.stamp.endswith(f"/{chain}")}
+    footers = {chain: footer for chain, footer in footers.items() if footer.names(chain)}
     ours = {chain: footer for chain, footer in footers.items() if manifest.owns(chain, footer.stamp)}
     excerpts = {chain: excerpt for chain, footer in footers.items() if (excerpt := footer.excerpt)}
-    changes = {chain: _changes(manifest, excerpt) for chain, excerpt in excerpts.items()}
+    changes = {chain: _changes(identity(manifest), identity(excerpt)) for chain, excerpt in excerpts.items()}
 
     if (footers and not ours) or (changes and all(changes.values()) and changes.keys() <= ours.keys()):
         detail = next(filter(None, changes.values()), "it is not the one that they were written under")
@@ -38,8 +39,10 @@ def _fault(manifest: Manifest, footers: dict[int, Footer], last: int | None) -> 
             shard = shard_name(*footers)
             return f"has changed, or else {shard} is another corpus's: {detail}. {REBUILD} Or move that shard away."
         return f"has changed, and the shards have not: {detail}. {REBUILD}"
-    for chain in changes.keys() - ours.keys():
-        if not changes[chain]:
+    for chain in (chain for chain in excerpts if not changes[chain]):
+        if detail := _changes(_later_authors(manifest), _later_authors(excerpts[chain])):
+            return f"has changed, and the shards have not: {detail}. {REBUILD}"
+        if chain not in ours:
             return f"has changed: it lacks the release or the size of chain that wrote {shard_name(chain)}. {REBUILD}"
     for chain, footer in reversed(ours.items()):
         reached, tours = manifest.first_tour(chain) + footer.rows, manifest.request.tours
@@ -49,12 +52,24 @@ def _fault(manifest: Manifest, footers: dict[int, Footer], last: int | None) -> 
     return None
 
 
-def _changes(manifest: Manifest, excerpt: Manifest) -> str:
-    """In what never changes in the life of a corpus."""
-    here, there = (asdict(m.graph) | asdict(m.schedule) | _asked(m) for m in (manifest, excerpt))
-    names = (name for name in here if here[name] != there[name])
-    return "; ".join(f"{name} is {quoted(here[name])} in it, and {quoted(there[name])} in a shard" for name in names)
+def identity(manifest: Manifest) -> Facts:
+    """What never changes in the life of a corpus."""
+    parts = _facts(request=manifest.request, schedule=manifest.schedule, graph=manifest.graph)
+    return *parts, ("software_version", manifest.software_version)
 
 
-def _asked(manifest: Manifest) -> dict[str, object]:
-    return {f"request.{name}": value for name, value in asdict(manifest.request).items() if name != "tours"}
+def _later_authors(manifest: Manifest) -> Facts:
+    return _facts(**{f"continued_by[{number}]": author for number, author in enumerate(manifest.continued_by)})
+
+
+def _facts(**parts: object) -> Facts:
+    named = ((f"{name}.{key}", value) for name, part in parts.items() for key, value in vars(part).items())
+    return tuple((name, value) for name, value in named if not name.endswith(".tours"))
+
+
+def _changes(here: Facts, there: Facts) -> str:
+    return "; ".join(
+        f"{name} is {quoted(value)} in it, and {quoted(other)} in a shard"
+        for (name, value), (_, other) in zip(here, there, strict=False)
+        if value != other
+    )

@@ -91,15 +91,19 @@ def _mount(descriptor: int) -> str:
 def _renewed(lease: Location) -> Iterator[None]:
     stopped = threading.Event()
 
+    def sign() -> None:
+        with lease.create() as file:  # not every file system dates an empty write
+            file.write(f"process {os.getpid()} on {socket.gethostname()}\n".encode())
+
     def renew() -> None:
         while not stopped.wait(RENEWAL_SECONDS if lease.is_local else LEASE_SECONDS / 4):
             with suppress(OSError):
-                lease.create().close()
+                sign()
 
     renewal = threading.Thread(target=renew, daemon=True)
     renewal.start()
     try:
-        lease.create().close()
+        sign()
         yield
     finally:
         stopped.set()

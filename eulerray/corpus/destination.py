@@ -4,7 +4,7 @@ import hashlib
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 
 from eulerray.base.errors import CorpusError
@@ -17,7 +17,7 @@ from eulerray.corpus.layout import GRAPH, MANIFEST, STAGING, TOURS
 from eulerray.corpus.manifest import REBUILD, Manifest
 from eulerray.corpus.seal import is_sealed
 from eulerray.corpus.shards import intact_footer, list_shards
-from eulerray.corpus.stored_graph import changed_columns, store_graph, stored_graph
+from eulerray.corpus.stored_graph import changed_columns, check_size, store_graph, stored_graph
 from eulerray.graph.columns import listed
 from eulerray.graph.multigraph import Graph
 
@@ -58,17 +58,20 @@ def check_continuation(root: Location, earlier: Manifest, wanted: Manifest) -> N
         return {**named, "graph": f"{graph.arcs:,} arcs with fingerprint {graph.fingerprint[:16]}"}
 
     there, here = settings(earlier), settings(wanted)
+    if earlier.graph.fingerprint == wanted.graph.fingerprint:
+        check_size(root, earlier, wanted.graph.arcs)
+        # Two labels may print alike, and one label differently in another release.
+        if earlier.graph.start_arc == wanted.graph.start_arc:
+            del there["start"]
+        elif there["start"] == here["start"]:
+            there["start arc"], here["start arc"] = earlier.graph.start_arc, wanted.graph.start_arc
     lengths = [sizing.tours_per_chain for sizing in earlier.sizings]
     if wanted.request.tours_per_chain not in (None, *lengths):
         there["tours per chain"], here["tours per chain"] = lengths[-1], wanted.request.tours_per_chain
-    if replace(earlier.graph, start_arc=wanted.graph.start_arc) != wanted.graph:
-        if earlier.graph.fingerprint == wanted.graph.fingerprint:
-            raise CorpusError(f"{root / MANIFEST} has changed: it has the size of the graph wrong. {REBUILD}")
-    elif earlier.graph != wanted.graph and there == here:
-        there["start arc"], here["start arc"] = earlier.graph.start_arc, wanted.graph.start_arc
-    lines = [f"  {k}: {quoted(there[k])} there, {quoted(here[k])} here" for k in there if there[k] != here[k]]
-    if lines or earlier.graph != wanted.graph:
+    if lines := [f"  {k}: {quoted(there[k])} there, {quoted(here[k])} here" for k in there if there[k] != here[k]]:
         raise CorpusError("\n".join([f"{root} holds a corpus of another request:", *lines, _OR_REPEAT]))
+    if earlier.graph.fingerprint != wanted.graph.fingerprint:
+        raise CorpusError(f"{root / MANIFEST} has changed: it has the graph's fingerprint wrong. {REBUILD}")
 
 
 def tours_to_hold(root: Location, earlier: Manifest, wanted: int) -> int:
@@ -96,14 +99,16 @@ class Destination:
 
     def begin(self, manifest: Manifest, graph: Graph) -> None:
         """The manifest comes first: it marks the folder as ours, and names every author before a shard does."""
+        stored = None
+        with suppress(CorpusError):
+            stored = stored_graph(self.root, manifest)
+        if stored is None and not (self._stored or self.present) and (self.root / GRAPH).exists():
+            raise CorpusError(f"{self.root} holds the {GRAPH} of another corpus. {_ELSEWHERE}")
         self._record(manifest)
         (self.root / TOURS).make_folder()
-        try:
-            stored = stored_graph(self.root, manifest)
-        except CorpusError:
+        if stored is None:
             store_graph(self.root, graph)
-            return
-        if changed := changed_columns(stored, graph):
+        elif changed := changed_columns(stored, graph):
             log.warning("%s keeps the columns that it began with; the input differs in %s", self.root, listed(changed))
 
     def finish(self, manifest: Manifest) -> None:

@@ -21,7 +21,8 @@ from eulerray.corpus.spans import Spans, joined, without
 
 FORMAT_VERSION = 2
 
-REBUILD = f"Restore {MANIFEST}, or remove it and repeat the request that wrote the corpus: that keeps every tour."
+_REPEAT = "repeat the request that wrote the corpus, with its seed: that keeps every tour."
+REBUILD = f"Restore {MANIFEST}, or rename it and {_REPEAT}"  # not "remove": it may hold the only copy of the seed
 
 
 @dataclass(frozen=True)
@@ -183,8 +184,7 @@ class Manifest:
             if not location.is_file():
                 if not root.exists():
                     raise CorpusError(f"{root} is not a corpus: it does not exist")
-                hint = ". If that was lost, repeat the request that wrote the corpus: that keeps every tour."
-                raise CorpusError(f"{root} is not a corpus: it has no {MANIFEST}{hint}")
+                raise CorpusError(f"{root} is not a corpus: it has no {MANIFEST}. If that was lost, {_REPEAT}")
             with location.open() as file:
                 text = file.read()
         except OSError as error:
@@ -222,6 +222,7 @@ class Manifest:
         possible = {
             "number of tours": 0 <= request.tours < 2**63,
             "seed": request.seed >= 0,
+            "method": request.method in ("auto", self.schedule.method),
             "epsilon": 0 < request.epsilon < 1,
             "tours_per_chain": all(0 < sizing.tours_per_chain < 2**63 for sizing in self.sizings)
             and request.tours_per_chain in (None, self.schedule.tours_per_chain),

@@ -2,7 +2,7 @@
 
 import operator
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
@@ -38,7 +38,7 @@ class Reader:
         self.location = Location.of(path)
         #: What the corpus holds, with an attribute for each key of `manifest.json`.
         self.manifest = manifest = Manifest.read(self.location)
-        if np.ndim(partial):
+        if isinstance(partial, Sized):
             raise OptionError(f"partial must be True or False, not {type(partial).__name__}")
         if partial:
             runs = self._whole_shards()
@@ -98,6 +98,8 @@ class Reader:
         """The shards as a `pyarrow.dataset`, which checks the pages that it reads. Every footer is read first."""
         import pyarrow.dataset as ds
 
+        if self.chains:
+            self._read_group(self.chains[-1][-1])  # before we list as many as a changed manifest may speak of
         chains = [chain for run in self.chains for chain in run]
         with ThreadPoolExecutor(16) as threads:
             list(threads.map(self._read_group, chains))
@@ -162,8 +164,9 @@ class Reader:
             with location.open() as file:
                 shard = pq.ParquetFile(file, page_checksum_verification=True)
                 footer = Footer.of(shard.metadata)
-                # It may have been lengthened since we read the manifest.
-                if fault := footer._replace(rows=min(footer.rows, len(numbers))).fault(self.manifest, chain):
+                if tour is not None:  # it may have been lengthened since we read the manifest
+                    footer = footer._replace(rows=min(footer.rows, len(numbers)))
+                if fault := footer.fault(self.manifest, chain):
                     raise ValueError(f"it {fault}")
                 if tour is None:
                     return 0, self._recent[1][:0]

@@ -1,5 +1,6 @@
 """Rebuilding a lost manifest from the shards."""
 
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -9,6 +10,7 @@ import pyarrow.parquet as pq
 from eulerray.base.errors import CorpusError
 from eulerray.base.storage import Location
 from eulerray.corpus import first_release
+from eulerray.corpus.blame import identity
 from eulerray.corpus.layout import MANIFEST, shard_location
 from eulerray.corpus.manifest import Manifest, Schedule
 from eulerray.corpus.shards import UNREADABLE, Footer, intact_footer, list_shards, stated_footer
@@ -20,6 +22,8 @@ def from_excerpts(root: Location) -> Manifest | None:
     excerpts = {chain: excerpt for chain, footer in _footers(root) if (excerpt := footer.excerpt)}
     if not excerpts:
         return None
+    [(commonest, _)] = Counter(map(identity, excerpts.values())).most_common(1)  # a foreign shard has no say
+    excerpts = {chain: excerpt for chain, excerpt in excerpts.items() if identity(excerpt) == commonest}
     last, longest = excerpts[max(excerpts)], max((excerpt.continued_by for excerpt in excerpts.values()), key=len)
     authors = []
     for number, author in enumerate(longest):
@@ -51,7 +55,7 @@ def from_request(root: Location, asked: Manifest, switches: int) -> Manifest:
 def _footers(root: Location) -> Iterable[tuple[int, Footer]]:
     chains = (chain for run in list_shards(root)[0].ranges() for chain in run)
     footers = ((chain, stated_footer(root, chain)) for chain in chains)
-    return ((chain, footer) for chain, footer in footers if footer and footer.stamp.endswith(f"/{chain}"))
+    return ((chain, footer) for chain, footer in footers if footer and footer.names(chain))
 
 
 def _evident_size(root: Location, chain: int, footer: Footer) -> int:
@@ -65,4 +69,5 @@ def _reaching_the_last_shard(root: Location, manifest: Manifest) -> Manifest:
     """Whether the corpus was finished is lost with the manifest."""
     last = max(run[-1] for run in list_shards(root)[0].ranges())
     footer = intact_footer(root, last)
-    return manifest.with_tours(manifest.first_tour(last) + (footer.rows if footer else 1))
+    rows = footer.rows if footer and manifest.owns(last, footer.stamp) else 1
+    return manifest.with_tours(manifest.first_tour(last) + rows)

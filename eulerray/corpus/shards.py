@@ -65,6 +65,8 @@ def shard_writer(
                 begin_syncing(file)
 
         yield append
+        # A run that stood still may have lost its lease, and another have made this shard longer since.
+        stored_rows(root, manifest, chain)
         excerpt = manifest.excerpt(chain).as_json().encode()
         writer.add_key_value_metadata({_STAMP: manifest.stamp(chain, author), _EXCERPT: _sum(excerpt) + excerpt})
 
@@ -86,6 +88,10 @@ class Footer(NamedTuple):
     def excerpt(self) -> Manifest | None:
         """Of the manifest that it was written under."""
         return Manifest.parse(self.excerpt_text, "the manifest in a shard") if self.excerpt_text else None
+
+    def names(self, chain: int) -> bool:
+        """Whether it was written for a chain of this number, in whatever corpus."""
+        return self.stamp.endswith(f"/{chain}")
 
     def fault(self, manifest: Manifest, chain: int) -> str | None:
         if not manifest.owns(chain, self.stamp):

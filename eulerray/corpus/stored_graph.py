@@ -6,8 +6,8 @@ import pyarrow.parquet as pq
 from eulerray.base.errors import CorpusError
 from eulerray.base.storage import Location
 from eulerray.corpus import seal
-from eulerray.corpus.layout import GRAPH, published
-from eulerray.corpus.manifest import Manifest
+from eulerray.corpus.layout import GRAPH, MANIFEST, published
+from eulerray.corpus.manifest import REBUILD, Manifest
 from eulerray.graph.multigraph import Graph
 
 
@@ -29,7 +29,15 @@ def stored_graph(root: Location, manifest: Manifest) -> Graph:
     graph = Graph.from_stored(table.replace_schema_metadata(metadata))
     if graph.fingerprint != manifest.graph.fingerprint:
         raise CorpusError(f"{location} is not the graph that the manifest names")
+    check_size(root, manifest, graph.num_arcs)
     return graph
+
+
+def check_size(root: Location, manifest: Manifest, arcs: int) -> None:
+    """Of the graph with the manifest's fingerprint. No stamp covers it."""
+    if arcs != manifest.graph.arcs:
+        stated = f"it speaks of {manifest.graph.arcs:,} arcs, and its graph has {arcs:,}"
+        raise CorpusError(f"{root / MANIFEST} has changed: {stated}. {REBUILD}")
 
 
 def changed_columns(stored: Graph, graph: Graph) -> list[str]:

@@ -30,6 +30,7 @@ from eulerray.runners.scheduler import schedule
 from eulerray.runners.survey import survey
 
 _LONGEST_SEED = 14_000  # bits; Python's JSON takes no more digits
+_NEW_AUTHOR = "%s was begun by eulerray %s. Its tours stay, and %s draws the rest from random streams of its own."
 
 log = logging.getLogger(__name__)
 
@@ -120,6 +121,8 @@ def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress |
             job = Writing(Drawing(plan.sampler(), manifest, author=manifest.number_of(plan.author)), root)
             with pool_for(plan, job, placement, manifest.chains - len(found.whole)) as pool:
                 destination.begin(manifest, plan.graph)
+                if len(manifest.authors) > len(plan.manifest.authors):
+                    log.warning(_NEW_AUTHOR, root, quoted(manifest.software_version), plan.author.software_version)
                 events = reported(schedule(pool, manifest.chains), manifest, found.whole, progress)
                 _watch_room(root, manifest, sum(map(len, lacking)), events)
             destination.finish(manifest)

@@ -9,8 +9,9 @@ import pytest
 
 import eulerray
 from eulerray.corpus import claim
+from eulerray.corpus.shards import shard_writer
 from tests.support import runs
-from tests.support.corpora import edit_manifest, repeat
+from tests.support.corpora import edit_manifest, repeat, tours_by_number
 
 
 @pytest.fixture(autouse=True)
@@ -72,6 +73,21 @@ def test_on_another_host_the_same_request_resumes_it(killed, monkeypatch):
     on_another_host(monkeypatch)
     assert len(repeat("walk", killed)) == 30
     assert not (killed / ".eulerray-staging").exists()
+
+
+def test_a_run_that_lost_its_lease_does_not_shorten_a_shard(tmp_path):
+    corpus = repeat("walk", tmp_path, 25)
+    (tmp_path / ".eulerray-staging").mkdir()
+
+    def overtaken():
+        with shard_writer(corpus.location, corpus.manifest, 2) as append:
+            append(20, corpus[20:])
+            shutil.copy(runs.shards(tmp_path / "longer")[2], runs.shards(tmp_path)[2])
+
+    repeat("walk", tmp_path / "longer", 30)
+    with pytest.raises(eulerray.CorpusError, match="holds 10 tours, not 5"):
+        overtaken()
+    assert len(tours_by_number(tmp_path)) == 30
 
 
 def test_a_run_does_not_mark_complete_what_another_has_taken_over(tmp_path):

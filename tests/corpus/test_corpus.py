@@ -80,12 +80,16 @@ def test_a_slice_beyond_the_memory_is_refused(out):
     edit_manifest(out, "request.tours", 10**15)
     with pytest.raises(TooLargeError, match="smaller `batches`"):
         Corpus(out)[:]
+    with pytest.raises(CorpusError, match=r"manifest\.json has changed"):
+        Corpus(out).dataset()
 
 
 def test_a_corpus_stays_readable_while_it_is_extended(out, tours):
     corpus = Corpus(out)
     eulerray.write_corpus(GRAPH, out, 60)
     assert np.array_equal(corpus[:], tours[:35])
+    with pytest.raises(CorpusError, match="open it again"):  # it would have the rows that the last shard gained
+        corpus.dataset()
 
 
 def test_a_look_up_reads_only_its_own_shard(out, tours):
@@ -318,7 +322,7 @@ def test_what_a_file_browser_leaves_is_passed_over(tmp_path):
         (lambda out: Corpus(out).batches(2.5), "size"),
         (lambda out: Corpus(out).batches(0), "size"),
         (lambda out: Corpus(out).batches(stop="9"), "stop"),
-        (lambda out: Corpus(out, partial=np.ones(2)), "partial"),
+        *((lambda out, p=p: Corpus(out, partial=p), "partial") for p in (np.ones(2), "no", [[1], []])),
         (lambda out: Corpus(out / ("x" * 5000)), "cannot read|not a corpus"),
         (lambda out: eulerray.write_corpus("graph.csv", out), "expected a Graph"),
         *((lambda out, n=n: eulerray.write_corpus(GRAPH, out, n), "n must be") for n in (-1, 1e3, "5", 2**63, [1])),

@@ -30,7 +30,7 @@ def out(request, tmp_path):
         ("request.epsilon", 0.002),
         ("request.trail", True),
         ("request.gadget", "pointwise"),
-        ("schedule.method", "exact"),
+        ("graph.arcs", 41),
         ("schedule.thin_steps", 7),
         ("graph.start_arc", 1),
         ("graph.fingerprint", "0" * 64),
@@ -45,11 +45,11 @@ def test_a_changed_manifest_is_blamed_and_costs_no_tour(out, key, value):
         with pytest.raises(CorpusError, match=r"manifest\.json has changed"):
             repeat("walk", out, n, seed=seed)
     with pytest.raises(CorpusError, match=r"manifest\.json has changed"):
-        Corpus(out, partial=True)
+        _ = Corpus(out, partial=True).graph
     assert runs.snapshot(out) == before
     assert check_integrity(out).faults
 
-    (out / "manifest.json").unlink()  # as the message advises
+    (out / "manifest.json").rename(out / "changed.json")  # as the message advises
     assert dict(enumerate(repeat("walk", out, 25)[:].tolist())) == tours
 
 
@@ -58,6 +58,18 @@ def test_the_changed_key_is_named(tmp_path):
     edit_manifest(tmp_path, "request.seed", 2)
     with pytest.raises(CorpusError, match=r"the shards have not: request\.seed is 2 in it, and 1 in a shard"):
         Corpus(tmp_path)[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("software_version", "0.1.1"), ("continued_by.0.error", 0.5), ("continued_by.0.thin_steps", 7)],
+)
+def test_a_change_to_who_drew_the_tours_is_named(tmp_path, key, value):
+    out = released("walk", tmp_path)
+    repeat("walk", out, 35)
+    edit_manifest(out, key, value)
+    with pytest.raises(CorpusError, match=rf"the shards have not: .*{key.split('.')[-1]} is {value} in it"):
+        repeat("walk", out)
 
 
 def test_no_changed_digit_costs_a_tour(out):
@@ -150,9 +162,25 @@ def test_an_unfinished_and_damaged_corpus_with_a_fresh_seed_is_recovered_too(tmp
     assert (write()[:] == eulerray.sample(REQUESTS["walk"][0], 45, seed=seed, tours_per_chain=10)).all()
 
 
-def test_a_corpus_of_no_tours_is_recovered(tmp_path):
+@pytest.mark.parametrize("place", [0, 2])
+def test_a_foreign_shard_has_no_say_in_a_rebuilt_manifest(tmp_path, place):
+    out, other = tmp_path / "out", tmp_path / "other"
+    repeat("walk", out, 25)
+    repeat("walk", other, 30, seed=2)
+    shutil.copy(runs.shards(other)[place], runs.shards(out)[place])
+    (out / "manifest.json").unlink()
+    with pytest.raises(CorpusError, match=rf"part-00000{place}\.parquet belongs to another"):
+        repeat("walk", out, seed=None)
+    assert not (out / "manifest.json").exists()
+
+
+def test_a_corpus_of_no_tours_is_recovered_by_its_own_graph_alone(tmp_path):
     repeat("walk", tmp_path, 0)
     (tmp_path / "manifest.json").unlink()
+    before = runs.snapshot(tmp_path)
+    with pytest.raises(CorpusError, match=r"graph\.parquet of another corpus"):
+        repeat("trail", tmp_path, 0)
+    assert runs.snapshot(tmp_path) == before
     assert len(repeat("walk", tmp_path, 0)) == 0
 
 
@@ -164,6 +192,8 @@ def test_a_corpus_of_no_tours_is_recovered(tmp_path):
         *(("request.epsilon", epsilon) for epsilon in (float("nan"), 0, 1.0, 10**400)),
         *(("schedule.tours_per_chain", tours) for tours in (0, 10**30)),
         ("request.seed", -1),
+        ("request.method", "exact"),
+        ("schedule.method", "exact"),
         ("graph.vertices", -1),
         ("graph.start_arc", 40),
         ("graph.fingerprint", "\x1b"),

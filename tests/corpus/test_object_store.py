@@ -4,7 +4,10 @@ import signal
 import socket
 import subprocess
 import sys
+from collections import Counter
+from urllib.parse import parse_qs, urlsplit
 
+import boto3
 import pytest
 from pyarrow import fs
 
@@ -13,6 +16,7 @@ from eulerray.base.storage import Location
 from eulerray.corpus import claim
 from tests.support import commands, runs
 from tests.support.commands import wait_until
+from tests.support.corpora import RELEASED, repeat
 from tests.support.runs import check_integrity
 
 SECRET = "very-secret-key"
@@ -69,6 +73,33 @@ def test_write_interrupt_resume_and_verify(uri, graph_file, unbroken):
     corpus = eulerray.write_corpus(runs.GRAPH, uri("run"), runs.TOURS, workers=1)
     assert (corpus[:] == unbroken).all()
     assert corpus.dataset().count_rows() == runs.TOURS
+
+
+def test_an_old_corpus_is_extended_with_one_write_a_shard(uri):
+    endpoint = parse_qs(urlsplit(uri("")).query)["endpoint_override"][0]
+    keys = {"aws_access_key_id": "id", "aws_secret_access_key": SECRET}
+    s3 = boto3.client("s3", endpoint_url=f"http://{endpoint}", region_name="us-east-1", **keys)
+    s3.create_bucket(Bucket="versioned")
+    for path in (RELEASED / "walk").rglob("*.*"):
+        s3.put_object(Bucket="versioned", Key=str(path.relative_to(RELEASED)), Body=path.read_bytes())
+    s3.put_bucket_versioning(Bucket="versioned", VersioningConfiguration={"Status": "Enabled"})
+
+    place = uri("walk", bucket="versioned")
+    assert (repeat("walk", place, 45)[:25] == runs.stored(RELEASED / "walk")).all()
+    assert check_integrity(place).faults == []
+    listing = s3.list_object_versions(Bucket="versioned")
+    written = Counter(each["Key"] for each in listing["Versions"] if each["VersionId"] != "null" and each["Size"])
+    files = {key: times for key, times in written.items() if not key.endswith(".lease")}
+    assert files == {"walk/manifest.json": 2, **{f"walk/tours/part-00000{chain}.parquet": 1 for chain in (2, 3, 4)}}
+    assert "Uploads" not in s3.list_multipart_uploads(Bucket="versioned")
+
+
+def test_another_request_is_refused_while_a_run_lasts(uri):
+    def second_run():
+        with pytest.raises(eulerray.CorpusError, match="another run is writing"):
+            repeat("walk", uri("busy"), 50)
+
+    assert len(repeat("walk", uri("busy"), 30, progress=runs.OnceUnderWay(second_run))) == 30
 
 
 def test_another_run_is_kept_out_until_its_lease_lapses(uri, monkeypatch):

@@ -14,6 +14,8 @@ import eulerray
 from eulerray import Corpus
 from eulerray.base.storage import Location
 from eulerray.corpus.spans import joined, without
+from eulerray.methods import NAMES
+from eulerray.planning.costs import Costs
 from eulerray.planning.options import Sampling
 from eulerray.planning.plan import plan_run
 from tests.support import law, runs
@@ -48,13 +50,14 @@ def test_a_rerun_touches_nothing(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", FINISHED)
-def test_an_extension_keeps_every_tour(name, tmp_path, cli):
+def test_an_extension_keeps_every_tour(name, tmp_path, cli, caplog):
     out, tours = released(name, tmp_path), REQUESTS[name][1]
     kept, began = tours_by_number(out), Corpus(out).manifest
     manifest = repeat(name, out, tours + 12, seed=None, tours_per_chain=None).manifest
     assert_sound(out, kept, tours + 12)
     assert drawn_by(out) == [("0.1.0", [(0, tours)]), (NOW, [(tours, tours + 12)])]
     assert (manifest.schedule, manifest.software_version) == (began.schedule, "0.1.0")
+    assert "was begun by eulerray 0.1.0" in caplog.text
     assert manifest.continued_by[0].method == began.schedule.method
     assert f"{tours + 12} valid tours" in cli("verify", out).out
     # Release 0.1.0 refuses any other version before it looks further.
@@ -88,6 +91,40 @@ def test_a_damaged_shard_is_drawn_again_and_put_down_to_this_release(name, tmp_p
     repeat(name, out)
     assert_sound(out, kept, tours)
     assert drawn_by(out) == [("0.1.0", [(10, tours)]), (NOW, [(0, 10)])]
+
+
+@pytest.mark.parametrize("choice", [name for name in NAMES if name != "exact"])
+@pytest.mark.parametrize("manifest", ["kept", "lost"])
+def test_auto_keeps_its_method_whatever_it_would_choose_now(choice, manifest, tmp_path, monkeypatch):
+    out = released("auto", tmp_path)
+    kept = tours_by_number(out)
+    monkeypatch.setattr(Costs, "best", choice)
+    if manifest == "lost":
+        (out / "manifest.json").unlink()
+    assert [author.method for author in repeat("auto", out, 33).manifest.authors] == ["exact", "exact"]
+    assert_sound(out, kept, 33)
+
+
+@pytest.mark.parametrize("method", NAMES)
+def test_each_method_records_its_error_and_is_continued_by_a_later_release(method, tmp_path, monkeypatch):
+    graph = REQUESTS["walk"][0]
+    write = partial(eulerray.write_corpus, graph, tmp_path, seed=1, method=method, tours_per_chain=10)
+    kept = dict(enumerate(write(15)[:].tolist()))
+    become("0.3.0", monkeypatch)
+    manifest = write(25).manifest
+    assert_sound(tmp_path, kept, 25)
+    error = plan_run(graph, 1, 1, Sampling(method=method)).costs.method(method).error
+    assert [author.error for author in manifest.authors] == [error, error]
+    (tmp_path / "manifest.json").unlink()
+    assert write().manifest == manifest
+
+
+@pytest.mark.parametrize("name", ["trail", "shuffles"])
+def test_a_corpus_is_continued_from_its_own_graph(name, tmp_path):
+    out, (_, tours, options) = released(name, tmp_path), REQUESTS[name]
+    kept = tours_by_number(out)
+    eulerray.write_corpus(Corpus(out).graph, out, tours + 5, **options)
+    assert_sound(out, kept, tours + 5)
 
 
 def test_the_version_1_corpus_is_extended(tmp_path):
