@@ -135,14 +135,6 @@ class Location:
         """
         return _uploaded(self) if self.takes_whole_objects else _drafted(self, draft)
 
-    def publish_as(self, final: "Location") -> None:
-        """Move a finished file into place, so that it appears whole or not at all, and outlasts a crash."""
-        if self.is_local:
-            _sync(self.path)
-        self.filesystem.move(self.path, final.path)
-        if self.is_local:
-            _sync(str(Path(final.path).parent))
-
 
 def begin_syncing(file: BinaryIO) -> None:
     """Have the disk work on a local file while we do, so that publishing it waits less."""
@@ -192,11 +184,16 @@ def _uploaded(final: Location) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _drafted(final: Location, draft: Location) -> Iterator[BinaryIO]:
+    """A local file is synced before the move, and its folder after it, so that it outlasts a crash."""
     stream = Path(draft.path).open("xb") if draft.is_local else draft.create()  # noqa: SIM115
     try:
         with stream:
             yield stream if draft.is_local else cast(BinaryIO, _Lent(stream))
-        draft.publish_as(final)
+        if draft.is_local:
+            _sync(draft.path)
+        draft.filesystem.move(draft.path, final.path)
+        if draft.is_local:
+            _sync(str(Path(final.path).parent))
     except BaseException:
         with suppress(OSError):
             draft.delete()

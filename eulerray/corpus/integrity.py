@@ -42,6 +42,4 @@ def overview(root: Location, manifest: Manifest) -> tuple[list[str], Eulerian | 
 def _requested_tours(root: Location, manifest: Manifest) -> Eulerian:
     """The graph whose tours a corpus is meant to hold."""
     graph = stored_graph(root, manifest)
-    if graph.num_arcs != manifest.graph.arcs:
-        raise InputError("the manifest does not fit the stored graph")
     return eulerian(graph, graph.label(graph.tails[manifest.graph.start_arc]), manifest.request.trail)

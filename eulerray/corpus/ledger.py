@@ -31,10 +31,6 @@ class Ledger:
                 yield gap
             start = finished.stop
 
-    @property
-    def first_missing(self) -> int:
-        return int(self._stop_by_start.get(0, 0))
-
     def __contains__(self, chain: int) -> bool:
         return self._start_of(chain) is not None
 

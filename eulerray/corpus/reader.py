@@ -22,8 +22,7 @@ from eulerray.corpus.blame import manifest_fault
 from eulerray.corpus.layout import shard_location
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
-from eulerray.corpus.shards import SCHEMA, UNREADABLE, Footer, list_shards, shard_fault
-from eulerray.corpus.shards import tours_in as tours_in
+from eulerray.corpus.shards import SCHEMA, UNREADABLE, Footer, list_shards, shard_fault, tours_in
 from eulerray.corpus.stored_graph import stored_graph
 from eulerray.graph.multigraph import Graph
 

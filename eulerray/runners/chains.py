@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from eulerray.base.rng import Purpose, stream
-from eulerray.base.storage import Location
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.shards import rows_per_group
 from eulerray.methods.protocols import Sampler
@@ -21,7 +20,8 @@ class Drawing:
     sampler: Sampler
     manifest: Manifest
     author: int = 0  # the sampler's place among the manifest's
-    root: Location | None = None
+
+    root = None
 
     def warm_up(self) -> None:
         self.sampler.chain(stream(0)).draw(np.empty((0, self.sampler.arcs), np.int32))

@@ -6,7 +6,6 @@ import numpy as np
 
 from eulerray.base.arrays import Ints, ints
 from eulerray.base.machine import usable_memory
-from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.shards import rows_per_group
 from eulerray.planning.options import OnProgress, Placement
 from eulerray.planning.plan import Plan
@@ -27,7 +26,7 @@ def draw_tours(plan: Plan, placement: Placement, progress: OnProgress | None) ->
     plan = _divided(plan, placement)
     manifest = plan.manifest
     with pool_for(plan, Drawing(plan.sampler(), manifest), placement, manifest.chains, _most_senders(plan)) as pool:
-        for event in reported(schedule(pool, manifest.chains, in_order=True), manifest, Ledger(), progress):
+        for event in reported(schedule(pool, manifest.chains, in_order=True), manifest, progress):
             if isinstance(event, Yielded):
                 yield np.require(event.value, requirements="W")  # what Ray sends lies in its own memory
 
@@ -38,7 +37,7 @@ def map_drawn(function: Function, plan: Plan, placement: Placement, progress: On
     plan = _divided(plan, placement, shortest=-(-tours // _MOST_MAPPED_CHAINS))
     manifest = plan.manifest
     with pool_for(plan, Mapping(Drawing(plan.sampler(), manifest), function), placement, manifest.chains) as pool:
-        return gathered(reported(schedule(pool, manifest.chains), manifest, Ledger(), progress), [range(tours)])
+        return gathered(reported(schedule(pool, manifest.chains), manifest, progress), [range(tours)])
 
 
 def _most_senders(plan: Plan) -> int:

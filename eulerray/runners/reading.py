@@ -10,7 +10,6 @@ from eulerray.base.arrays import ints
 from eulerray.base.errors import OptionError
 from eulerray.base.storage import Location
 from eulerray.corpus.layout import MANIFEST
-from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.reader import Reader
 from eulerray.corpus.shards import ShardError, read_shard
@@ -56,7 +55,7 @@ class Shards:
     ) -> Iterator[Iterator[Event]]:
         tours = sum(len(self.manifest.tours_of(run)) for run in chains)
         with pool_for_reading(self.manifest, job, placement, sum(map(len, chains)), tours) as pool:
-            yield reported(schedule(pool, chains, in_order), self.manifest, Ledger(), progress, tours)
+            yield reported(schedule(pool, chains, in_order), self.manifest, progress, tours)
 
 
 def map_stored(function: Function, corpus: Reader, placement: Placement, progress: OnProgress | None) -> Rows:

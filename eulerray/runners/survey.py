@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 from eulerray.base.errors import CorpusError
 from eulerray.base.storage import Location
+from eulerray.base.waiting import waiting_for
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.shards import stored_rows
 from eulerray.planning.options import Placement
-from eulerray.planning.plan import Plan
 from eulerray.runners.job import Event, Finished, Yielded
-from eulerray.runners.pools import pool_for
+from eulerray.runners.pools import pool_for_reading
 from eulerray.runners.scheduler import schedule
 
 _FEW_SHARDS, _FEW_ARCS = 256, 2**30  # the driver checks so much sooner than workers start
@@ -41,15 +41,16 @@ class Survey:
     short: list[tuple[int, int]] = field(default_factory=list)  # the tours of shards that are intact, but not full
 
 
-def survey(root: Location, plan: Plan, present: Ledger, placement: Placement) -> Survey:
-    manifest, found = plan.manifest, Survey()
+def survey(root: Location, manifest: Manifest, present: Ledger, placement: Placement) -> Survey:
+    found = Survey()
     if not present:
         return found
     tours = sum(len(manifest.tours_of(chains)) for chains in present.ranges())
     if len(present) <= _FEW_SHARDS and tours * manifest.graph.arcs <= _FEW_ARCS:
         placement = Placement(workers=1)
-    with pool_for(plan, Surveying(root, manifest), placement, len(present)) as pool:
-        for event in schedule(pool, max(chains.stop for chains in present.ranges())):
+    workers = pool_for_reading(manifest, Surveying(root, manifest), placement, len(present), tours)
+    with workers as pool, waiting_for("the stored shards to be checked"):
+        for event in schedule(pool, list(present.ranges())):
             match event:
                 case Yielded(_, _, CorpusError() as refusal):
                     raise refusal

@@ -12,7 +12,14 @@ from eulerray.base.rng import seed_or_fresh
 from eulerray.base.storage import LARGEST_UPLOAD, Location, Place, is_uri
 from eulerray.base.text import counted, option, quoted, size
 from eulerray.corpus import recovery
-from eulerray.corpus.destination import check_continuation, check_manifest, claimed, stored_manifest, tours_to_hold
+from eulerray.corpus.destination import (
+    Destination,
+    check_continuation,
+    check_manifest,
+    claimed,
+    stored_manifest,
+    tours_to_hold,
+)
 from eulerray.corpus.layout import shard_location
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
@@ -27,7 +34,7 @@ from eulerray.runners.job import Event, Finished, Yielded
 from eulerray.runners.pools import pool_for
 from eulerray.runners.progress import reported
 from eulerray.runners.scheduler import schedule
-from eulerray.runners.survey import survey
+from eulerray.runners.survey import Survey, survey
 
 _LONGEST_SEED = 14_000  # bits; Python's JSON takes no more digits
 _NEW_AUTHOR = "%s was begun by eulerray %s. Its tours stay, and %s draws the rest from random streams of its own."
@@ -108,27 +115,35 @@ def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress |
     try:
         with claimed(root, manifest, stored) as destination:
             _check_room(root, plan, destination.present)
-            found = survey(root, plan, destination.present, placement)
+            found = survey(root, manifest, destination.present, placement)
             if not (stored or is_new):
                 log.warning("%s had lost its manifest, which is rebuilt from the shards", root)
-            lacking = [manifest.tours_of(chains) for chains in found.whole.gaps(manifest.chains)]
-            if not lacking:
+            if len(found.whole) < manifest.chains:
+                _draw_the_rest(plan, destination, found, placement, progress)
+            else:
                 destination.begin(replace(manifest, complete=True), plan.graph)
                 if progress and manifest.chains:
                     progress(1.0, manifest.request.tours)
-                return 0
-            manifest = manifest.crediting(plan.author, without(((t.start, t.stop) for t in lacking), found.short))
-            job = Writing(Drawing(plan.sampler(), manifest, author=manifest.number_of(plan.author)), root)
-            with pool_for(plan, job, placement, manifest.chains - len(found.whole)) as pool:
-                destination.begin(manifest, plan.graph)
-                if len(manifest.authors) > len(plan.manifest.authors):
-                    log.warning(_NEW_AUTHOR, root, quoted(manifest.software_version), plan.author.software_version)
-                events = reported(schedule(pool, manifest.chains), manifest, found.whole, progress)
-                _watch_room(root, manifest, sum(map(len, lacking)), events)
-            destination.finish(manifest)
     except OSError as error:
         raise RunError(f"cannot write to {root}: {error}") from error
     return manifest.chains - len(found.whole)
+
+
+def _draw_the_rest(
+    plan: Plan, destination: Destination, found: Survey, placement: Placement, progress: OnProgress | None
+) -> None:
+    root, gaps = destination.root, list(found.whole.gaps(plan.manifest.chains))
+    lacking = [plan.manifest.tours_of(chains) for chains in gaps]
+    manifest = plan.manifest.crediting(plan.author, without(((t.start, t.stop) for t in lacking), found.short))
+    job = Writing(Drawing(plan.sampler(), manifest, manifest.number_of(plan.author)), root)
+    with pool_for(plan, job, placement, sum(map(len, gaps))) as pool:
+        destination.begin(manifest, plan.graph)
+        if len(manifest.authors) > len(plan.manifest.authors):
+            log.warning(_NEW_AUTHOR, root, quoted(manifest.software_version), plan.author.software_version)
+        tours = sum(map(len, lacking))
+        events = reported(schedule(pool, gaps), manifest, progress, tours, kept=manifest.request.tours - tours)
+        _watch_room(root, manifest, tours, events)
+    destination.finish(manifest)
 
 
 def _check_room(root: Location, plan: Plan, present: Ledger) -> None:

@@ -114,6 +114,15 @@ def test_running_again_or_asking_for_fewer_touches_nothing(out):
     assert runs.snapshot(out) == before
 
 
+def test_a_resumed_run_reads_each_kept_shard_once_and_counts_its_tours_as_finished(out, monkeypatch):
+    runs.shards(out)[1].unlink()
+    read, told, intact_footer = [], [], shards.intact_footer
+    monkeypatch.setattr(shards, "intact_footer", lambda root, chain: read.append(chain) or intact_footer(root, chain))
+    eulerray.write_corpus(GRAPH, out, workers=1, progress=lambda *said: told.append(said))
+    assert [chain for chain in read if chain != 1] == [0, 2, 3]
+    assert (told[0], told[-1]) == ((0, 25), (1, 35))
+
+
 def test_extending_takes_the_recorded_seed_and_keeps_full_shards(out, tours):
     before = runs.snapshot(out)
     assert np.array_equal(eulerray.write_corpus(GRAPH, out, 60)[:], tours)
@@ -262,7 +271,7 @@ def test_the_ledger_is_a_set_in_as_few_ranges_as_can_be(chains):
     assert [chain for gap in ledger.gaps(25) for chain in gap] == sorted(set(range(25)) - set(chains))
     assert [chain for chain in range(32) if chain in ledger] == sorted(set(chains))
     assert len(list(ledger.ranges())) == len({chain for chain in chains if chain - 1 not in chains})
-    assert (len(ledger), ledger.first_missing) == (len(set(chains)), min(set(range(32)) - set(chains)))
+    assert len(ledger) == len(set(chains))
 
 
 def test_real_streets(tmp_path):

@@ -47,7 +47,8 @@ def test_a_changed_manifest_is_blamed_and_costs_no_tour(out, key, value):
     with pytest.raises(CorpusError, match=r"manifest\.json has changed"):
         _ = Corpus(out, partial=True).graph
     assert runs.snapshot(out) == before
-    assert check_integrity(out).faults
+    [fault] = check_integrity(out).faults
+    assert "manifest.json has changed" in fault
 
     (out / "manifest.json").rename(out / "changed.json")  # as the message advises
     assert dict(enumerate(repeat("walk", out, 25)[:].tolist())) == tours
@@ -114,6 +115,7 @@ def test_a_shard_from_elsewhere_is_neither_served_nor_replaced(out, source, tmp_
         lambda: list(corpus.batches()),
         lambda: corpus.vertices(19),
         corpus.dataset,
+        lambda: corpus.map(lambda tours: tours[:, 0]),
         lambda: cli("show", out, "--tours", 12),
         lambda: repeat("walk", out),
         lambda: repeat("walk", out, 50),

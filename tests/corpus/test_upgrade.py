@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -136,15 +137,17 @@ def test_the_version_1_corpus_is_extended(tmp_path):
 
 def test_a_run_stopped_at_any_write_of_the_upgrade_ends_as_an_unbroken_one(tmp_path, monkeypatch):
     unbroken = released("half-extended", tmp_path)
-    kept, moves, move = tours_by_number(unbroken), [], Location.publish_as
+    kept, moves, published = tours_by_number(unbroken), [], Location.published
 
-    def counting(draft, final):
-        moves.append(final)
-        if len(moves) == fatal:
-            raise KeyboardInterrupt
-        move(draft, final)
+    @contextmanager
+    def counting(final, draft):
+        with published(final, draft) as file:
+            yield file
+            moves.append(final)
+            if len(moves) == fatal:
+                raise KeyboardInterrupt
 
-    monkeypatch.setattr(Location, "publish_as", counting)
+    monkeypatch.setattr(Location, "published", counting)
     fatal = None
     repeat("half-extended", unbroken, 50)
     assert len(moves) == 5  # the manifest, three shards, and the manifest
