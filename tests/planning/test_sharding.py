@@ -4,6 +4,8 @@ import json
 import math
 import shutil
 from functools import partial
+from itertools import product
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -39,6 +41,13 @@ def test_there_are_enough_shards_and_not_too_many(graph, tours, fewest, most):
     manifest = plan_run(graph, tours, 1, EXACT).manifest
     assert fewest <= manifest.chains <= most
     assert len(manifest.tours_of(0)) * graph.num_arcs <= 2**30
+
+
+def test_the_manual_has_the_sizes_right():
+    page = (Path(__file__).parents[2] / "docs/corpus.md").read_text()
+    for graph, (tours, shown) in product([SMALL, LARGE], [(1000, "1,000"), (10**9, "10^9")]):
+        manifest = plan_run(graph, tours, 1, EXACT).manifest
+        assert f"| {shown} | {graph.num_arcs:,} | {len(manifest.tours_of(0)):,} | {manifest.chains:,} |" in page
 
 
 def test_a_small_corpus_that_is_extended_hugely_gets_large_shards(tmp_path):
