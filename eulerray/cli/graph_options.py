@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from eulerray.base.errors import OptionError
+from eulerray.cli.redirection import spare_input
 
 if TYPE_CHECKING:
     from eulerray.graph.multigraph import Graph
@@ -46,11 +47,9 @@ def load_graph(
     circular: Annotated[bool, Option("--circular", help="With -k: the sequence is a circle.")] = False,
 ) -> "Graph":
     from eulerray.formats.graphs.reading import read_graph
-    from eulerray.formats.streams import create_output
     from eulerray.shuffles.graphs import sequence_graph
 
-    with create_output("-", protect=path):  # refuses `eulerray sample g.csv >> g.csv`
-        pass
+    spare_input(path)
     reading: dict[str, Any] = {
         "format": format,
         "source": source,

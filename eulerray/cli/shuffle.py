@@ -9,6 +9,7 @@ from typer import Argument, Option
 from eulerray.base.errors import OptionError
 from eulerray.base.text import counted, quoted
 from eulerray.cli.messages import say
+from eulerray.cli.redirection import spare_input
 from eulerray.methods import Choice
 from eulerray.shuffles.options import Shuffling
 
@@ -52,6 +53,7 @@ def shuffle(
     from eulerray.formats.sequences.tokens import split_tokens
     from eulerray.shuffles.files import shuffle_file
 
+    spare_input(sequences)
     if re.search(r"\.(fastq|fq)(\.\w+)?$", output, re.IGNORECASE):
         raise OptionError("shuffles have no quality scores, and are written as FASTA; name the output .fa")
     if re.search(_OTHER_FORMATS, output, re.IGNORECASE):

@@ -7,6 +7,7 @@ import re
 import unicodedata
 
 from eulerray.base.errors import FormatError, OptionError, TooLargeError
+from eulerray.base.machine import usable_memory
 from eulerray.base.text import option, quoted, size
 
 _PIECE_BYTES = 1 << 20
@@ -37,7 +38,7 @@ def read_text(stream: io.BufferedReader, name: str, encoding: str | None, longes
 
 
 def _read_lines(stream: io.BufferedReader, name: str, longest_line: int) -> bytes:
-    content, line_length = io.BytesIO(), 0
+    content, line_length, room = io.BytesIO(), 0, usable_memory() // 2
     while piece := stream.read(_PIECE_BYTES):
         first_end = re.search(rb"[\r\n]", piece)
         line_length += first_end.start() if first_end else len(piece)
@@ -47,6 +48,8 @@ def _read_lines(stream: io.BufferedReader, name: str, longest_line: int) -> byte
         if first_end:
             line_length = len(piece) - 1 - max(piece.rfind(b"\n"), piece.rfind(b"\r"))
         content.write(piece)
+        if content.tell() > room:
+            raise TooLargeError(f"{name} holds more than {size(room)} of text, which is half of the memory")
     return content.getvalue()
 
 

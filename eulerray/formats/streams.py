@@ -85,7 +85,7 @@ def create_output(place: Place, *, protect: Place | None = None) -> Iterator[Bin
     `protect` is an input that must not be overwritten.
     """
     if place == "-":
-        if protect is not None and _is_same_file(Location.of("/dev/stdout"), protect):
+        if protect is not None and is_same_file(Location.of("/dev/stdout"), protect):
             raise OptionError("standard output is the input; write to another file")
         if sys.stdout is None:
             raise OptionError("cannot write to standard output: it is closed")
@@ -93,7 +93,7 @@ def create_output(place: Place, *, protect: Place | None = None) -> Iterator[Bin
         sys.stdout.buffer.flush()
         return
     location = Location.of(place)
-    if protect is not None and _is_same_file(location, protect):
+    if protect is not None and is_same_file(location, protect):
         raise OptionError(f"{location} is the input; write to another file")
     suffix = Path(location.path).suffix.lower()
     if suffix in OTHER_SUFFIXES:
@@ -154,7 +154,7 @@ def _cause(error: Exception, place: Place) -> str:
     return str(error) if without_secrets(place) == os.fspath(place) else "check the address and the credentials"
 
 
-def _is_same_file(output: Location, source: Place) -> bool:
+def is_same_file(output: Location, source: Place) -> bool:
     if not output.is_local:
         return without_secrets(source).rstrip("/") == output.name.rstrip("/")
     try:

@@ -108,6 +108,12 @@ def check_shape(name: str, columns: int, rows: int = 0, filled: int = 0) -> None
         raise TooLargeError(f"{name} has {columns:,} columns, and over 99% of their cells are absent; remove some")
 
 
+def check_growth(name: str, what: str, made: int, given: int) -> None:
+    """Text that a file has once may belong to every arc."""
+    if made > 10**7 + 1_000 * given:
+        raise TooLargeError(f"{name} repeats {what} for each of many arcs, which takes {size(made)}; shorten it")
+
+
 def end_options() -> str:
     return f"{option('source')} and {option('target')}"
 

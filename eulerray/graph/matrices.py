@@ -20,10 +20,10 @@ MARGINS = {"all", "total", "totals", "sum", "grand total"}
 _log = logging.getLogger(__name__)
 
 
-def matrix_edges(matrix: Any) -> Edges:
+def matrix_edges(matrix: Any, name: str = "the matrix") -> Edges:
     from scipy import sparse
 
-    if hasattr(matrix, "columns") and (labelled := _frame_edges(matrix)):
+    if hasattr(matrix, "columns") and (labelled := _frame_edges(matrix, name)):
         return labelled
     try:
         entries = sparse.coo_array(matrix if sparse.issparse(matrix) else np.asarray(matrix))
@@ -39,7 +39,7 @@ def matrix_edges(matrix: Any) -> Edges:
         return f"entry [{tails[row]}, {heads[row]}]"
 
     columns = [from_numpy(tails.astype(np.int64)), from_numpy(heads.astype(np.int64)), from_numpy(entries.data)]
-    return edges_in(["", "", ""], columns, (0, 1), 3, "the matrix", where)
+    return edges_in(["", "", ""], columns, (0, 1), 3, name, where)
 
 
 def labelled_edges(counts: Floats, rows: Sequence[Any], columns: Sequence[Any], name: str) -> Edges:
@@ -77,7 +77,7 @@ def _has_margins(counts: Floats, rows: Sequence[Any], columns: Sequence[Any]) ->
         return all(np.array_equal(side[:-1].sum(axis=0), side[-1]) for side in (counts, counts.T))
 
 
-def _frame_edges(frame: Any) -> Edges | None:
+def _frame_edges(frame: Any, name: str) -> Edges | None:
     """None unless both rows and columns have labels. Those of the rows may stand, as text, in the first column."""
     if is_pandas(frame):
         if frame.shape[1] and _is_unlabelled(frame.index) and all(isinstance(x, str) for x in frame.iloc[:, 0]):
@@ -100,7 +100,7 @@ def _frame_edges(frame: Any) -> Edges | None:
         columns = [spelt.get(str(column), column) for column in columns]
     if len(rows) == len(columns) and any(unlabelled) and not set(rows) & set(columns):
         return None
-    return labelled_edges(counts, rows, columns, "the matrix")
+    return labelled_edges(counts, rows, columns, name)
 
 
 def _is_unlabelled(axis: Any) -> bool:

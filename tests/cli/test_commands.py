@@ -105,3 +105,10 @@ def test_a_command_does_not_append_to_its_input(graph_file):
         )
     assert "standard output is the input" in result.stderr
     assert graph_file.read_bytes() == before
+
+
+def test_nor_does_its_message_land_in_the_input(graph_file):
+    before = graph_file.read_bytes()
+    with graph_file.open("ab") as file, graph_file.open("rb") as piped:
+        commands.eulerray("count", "-", status=2, capture_output=False, stdin=piped, stdout=file, stderr=file)
+    assert graph_file.read_bytes() == before

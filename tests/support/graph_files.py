@@ -47,6 +47,8 @@ MATRICES = {
     "states called u and v": (",u,v\nu,0,2\nv,2,0\n", {}, "uv uv vu vu"),
     "numbered states": (",1,2,3\n1,0,1,0\n2,0,0,1\n3,1,0,0\n", {}, "12 23 31"),
     "Markdown": ("|   | a | b |\n|---|---|---|\n| a | 0 | 1 |\n| b | 1 | 0 |\n", {}, "ab ba"),
+    "numbered states under a corner": ("from,1,2,3\n1,0,1,0\n2,0,0,1\n3,1,0,0\n", {}, "12 23 31"),
+    "missing counts": ('"a" "b"\n"a" NA 1\n"b" 1 NA\n', {}, "ab ba"),
     "no labels": ("0 1 0\n0 0 1\n1 0 0\n", {"format": "matrix"}, "01 12 20"),
     "NumPy's reals": ("0.0e+00 2.0e+00\n1.0e+00 0.0e+00\n", {"format": "matrix"}, "01 01 10"),
     "labels on top": ("a,b,c\n0,2,1\n1,0,1\n2,1,0\n", {"format": "matrix"}, LOPSIDED),
@@ -67,6 +69,13 @@ TABLES = {
     "R with V1 and V2": ('"V1" "V2"\n"1" 1 2\n"2" 2 3\n"3" 3 1\n', {}, "12 23 31"),
     "R without quotes": ("from\tto\tkm\n1\ta\tb\t5\n2\tb\ta\t5\n", {}, "ab ba"),
     "R's write.csv": ('"","V1","V2"\n"1",1,2\n"2",2,3\n"3",3,1\n', {}, "12 23 31"),
+    "R's print": ("  left right\n1    1     2\n2    2     3\n3    3     1\n", {}, "12 23 31"),
+    "R with numbers for names": ('"V1" "V2"\n"1" 1 2\n"2" 1 2\n"3" 2 1\n"4" 2 1\n', {}, "12 12 21 21"),
+    "R's print of a matrix": ("     [,1] [,2]\n[1,]    5    6\n[2,]    6    5\n[3,]    5    5\n", {}, "56 65 55"),
+    "pandas without names": (",0,1\n0,0,1\n1,1,2\n2,2,0\n", {}, "01 12 20"),
+    "a title above weights": ("My graph\n1 2 1\n2 3 1\n3 4 1\n4 1 1\n", {}, "12 23 34 41"),
+    "three arcs with reals": ("1 0 8.1\n0 1 7.8\n1 0 6.6\n", {}, "10 01 10"),
+    "a vertex named like a column": ("from,to,n\nn,1,1\n", {}, "n1"),
     "a header without its last name": ("from to\n1 2 5\n2 3 7\n3 1 9\n", {}, "12 23 31"),
     "node1 and node2": ("node1,node2,distance\na,b,3\nb,c,2\nc,a,4\n", {}, TRIANGLE),
     "vertices called v1 and v2": ("v1,v2\nv2,v1\n", {}, [("v1", "v2"), ("v2", "v1")]),
@@ -102,6 +111,11 @@ PRINTED = {
     "a grid": "+---+---+\n| u | v |\n+===+===+\n| a | b |\n+---+---+\n| b | c |\n+---+---+\n| c | a |\n+---+---+\n",
     "a box without a header": "+---+---+\n| a | b |\n| b | c |\n| c | a |\n+---+---+\n",
     "SQLite's columns": "source  target  note\n------  ------  ----\na       b       x y\nb       c\nc       a\n",
+    "columns with wide letters": "note  from  to\n----  ----  --\n東京  a     b\n大阪  b     c\n      c     a\n",
+    "columns without a header": "-  -\na  b\nb  c\nc  a\n-  -\n",
+    "Markdown without a header": "|:--|:--|\n| a | b |\n| b | c |\n| c | a |\n",
+    "reStructuredText": "====  ====\nto    from\n====  ====\nb     a\nc     b\na     c\n====  ====\n",
+    "Polars in Markdown": "shape: (3, 2)\n| v | u |\n| --- | --- |\n| str | str |\n|-|-|\n|b|a|\n|c|b|\n|a|c|\n",
     "DuckDB": """\
 ┌─────┬─────┐
 │ src │ dst │
@@ -173,6 +187,7 @@ NETWORKS = {
     "Pajek's matrix": (PAJEK + "*Matrix\n0 1 0\n0 0 1\n1 0 0\n", {}, TRIANGLE),
     "Matrix Market": (MARKET.format("coordinate pattern general", "2 2 2\n2 1\n1 2\n"), {}, "21 12"),
     "Matrix Market counts": (MARKET.format("coordinate integer general", "2 2 2\n1 2 2\n2 1 1"), {}, "12 12 21"),
+    "unsigned Matrix Market": (MARKET.format("coordinate unsigned-integer general", "1 1 1\n1 1 2"), {}, "11 11"),
     "Matrix Market weights": (MARKET.format("coordinate real general", "2 2 2\n1 2 2.5\n2 1 3\n"), {}, "12 21"),
     "symmetric Matrix Market": (
         MARKET.format("coordinate pattern symmetric", "3 3 2\n2 1\n3 2\n"),

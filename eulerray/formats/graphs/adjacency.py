@@ -10,7 +10,7 @@ from eulerray.formats.graphs.lines import numbered_lines, on_lines
 from eulerray.formats.graphs.options import Reading
 from eulerray.graph.arrow import from_texts
 from eulerray.graph.columns import listed
-from eulerray.graph.edges import Edges, edges_in
+from eulerray.graph.edges import Edges, check_growth, edges_in
 
 _ARROW, _COLON, _TIGHT_COLON = re.compile(r"--?>|→"), re.compile(r":(?!\S)"), re.compile(":")
 _SEPARATORS = [r",;\s", r"\s", "\t", ",", ";", "|"]
@@ -25,7 +25,7 @@ _Sign = re.Pattern[str] | None
 def shows(head: bytes) -> bool:
     """Only an arrow, a colon or NetworkX's preamble tells it from an edge list."""
     sample = _sample(head)
-    if (sign := _sign(sample, [_ARROW, _COLON])) is None:
+    if (sign := _sign(sample, [_ARROW, _COLON])) is None or _BY_NETWORKX.match(head):
         return bool(_BY_NETWORKX.match(head))
     if any(re.search(r"[,;|{\t]", sign.split(line)[0].strip()) for line in sample if sign.search(line)):
         return False
@@ -34,7 +34,7 @@ def shows(head: bytes) -> bool:
 
 def read_adjacency(data: bytes, name: str, reading: Reading) -> Edges:
     sample = _sample(data)
-    sign = _sign(sample, [_ARROW, _COLON, _TIGHT_COLON])
+    sign = None if _BY_NETWORKX.match(data) else _sign(sample, [_ARROW, _COLON, _TIGHT_COLON])
     if reading.separator:
         separators = r"\s" if reading.separator == " " else re.escape(reading.separator)
     else:
@@ -50,8 +50,7 @@ def read_adjacency(data: bytes, name: str, reading: Reading) -> Edges:
         numbers += [number] * len(ends)
         tails += [tail] * len(ends)
         heads += ends
-    if len(tails) and sum(map(len, tails)) > 10**6 + 1_000 * len(data):
-        raise FormatError(f"{name} repeats a very long label for each of many arcs; shorten it")
+    check_growth(name, "a very long label", sum(map(len, tails)), len(data))
     return edges_in(["", ""], [from_texts(tails), from_texts(heads)], (0, 1), None, name, on_lines(numbers, name))
 
 

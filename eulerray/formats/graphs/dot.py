@@ -2,18 +2,24 @@
 
 import logging
 import re
-from itertools import accumulate
 
-from eulerray.base.errors import FormatError, TooLargeError
+from eulerray.base.errors import FormatError, InputError, TooLargeError
 from eulerray.base.extras import extra
 from eulerray.base.text import counted, quoted
 from eulerray.formats.graphs.networks import by_attribute, network_edges
 from eulerray.formats.graphs.options import Reading
-from eulerray.graph.edges import Edges
+from eulerray.graph.edges import Edges, check_growth
 
-DEEPEST = 100
+LIMITS = {
+    "levels of braces": 100,
+    "arrows in one statement": 2_000,
+    "edges between groups": 10**6,
+    "kinds of attribute": 300,
+}
 
 _TEXTS_AND_COMMENTS = re.compile(r'(?sm)"(?:[^"\\]++|\\.)*+"?|/\*.*?(?:\*/|\Z)|(?://|^#)[^\n]*')
+_NO_VERTEX = re.compile(r"(?i)\[[^\[\]]*+\]|:\s*+\w+|\bsubgraph\b\s*+\w*")
+_TOKEN = re.compile(r"->|--|[{},]|[\w.]+")
 _log = logging.getLogger(__name__)
 
 
@@ -23,8 +29,14 @@ def read_dot(data: bytes, name: str, reading: Reading) -> Edges:
     try:
         graph = graphviz.AGraph(string=text)
         defaults = dict(graph.edge_attr)
-        edges = [(str(edge[0]), str(edge[1]), _given({**defaults, **edge.attr})) for edge in graph.edges_iter()]
+        edges, made = [], 0
+        for edge in graph.edges_iter():
+            edges.append((str(edge[0]), str(edge[1]), attributes := _given({**defaults, **edge.attr})))
+            made += sum(map(len, [*edges[-1][:2], *attributes.values()]))
+            check_growth(name, "a very long text", made, len(data))
         vertex_data = by_attribute((str(vertex), _given(dict(vertex.attr))) for vertex in graph.nodes_iter())
+    except InputError:
+        raise
     except Exception as error:  # Graphviz has printed the line and the cause
         raise FormatError(f"{name} cannot be read as DOT: {quoted(error)}") from None
     drawn = [
@@ -39,14 +51,38 @@ def read_dot(data: bytes, name: str, reading: Reading) -> Edges:
 
 
 def _check(text: str, name: str) -> None:
-    """Graphviz would return a part of such files."""
-    bare = _TEXTS_AND_COMMENTS.sub(" ", text)
+    """Graphviz would return a part of such files, or fill the memory."""
+    bare = _TEXTS_AND_COMMENTS.sub(lambda found: " x " if found[0].startswith('"') else " ", text)
     if "\0" in text:
         raise FormatError(f"{name} cannot be read as DOT: it holds a NUL")
-    if max(accumulate(1 if brace == "{" else -1 for brace in re.findall("[{}]", bare)), default=0) > DEEPEST:
-        raise TooLargeError(f"{name} nests its braces more than {DEEPEST} deep")
     if re.search(r"(?i)\}[\s;]*+(strict\s++)?(di)?graph\b\s*+[\w.]*+\s*+\{", bare):
         raise FormatError(f"{name} has a second graph; keep one graph a file")
+    sizes = _sizes(bare) | {"kinds of attribute": len(set(re.findall(r"\b\w++(?=\s*+=)", bare)))}
+    for what, most in LIMITS.items():
+        if sizes[what] > most:
+            raise TooLargeError(f"{name} has more than {most:,} {what}")
+
+
+def _sizes(bare: str) -> dict[str, int]:
+    """Roughly. An edge statement may join groups, as in `{a b} -> {c d}` and `a, b -> c, d`."""
+    deepest = longest = from_groups = vertices = tails = group = chain = 0
+    outer, previous = list[tuple[int, int, int]](), ""
+    for token in _TOKEN.findall(_NO_VERTEX.sub(" ", bare)):
+        added = 0
+        if token not in ("->", "--", ",", "}") and previous not in ("->", "--", ","):  # a statement begins
+            tails, group, chain = 0, 0, outer[-1][2] if outer else 0
+        if token in ("->", "--"):
+            tails, group, chain = group, 0, chain + 1
+        elif token == "{":
+            outer.append((vertices, tails, chain))
+        elif token == "}" and outer:
+            before, tails, chain = outer.pop()
+            group = added = vertices - before
+        elif token != ",":
+            vertices, group, added = vertices + 1, group + 1, 1
+        from_groups += tails * added if tails > 1 or added > 1 else 0
+        deepest, longest, previous = max(deepest, len(outer)), max(longest, chain), token
+    return {"levels of braces": deepest, "arrows in one statement": longest, "edges between groups": from_groups}
 
 
 def _given(attributes: dict[str, str]) -> dict[str, str]:

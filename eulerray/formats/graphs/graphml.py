@@ -15,7 +15,7 @@ from eulerray.formats.graphs.lines import on_lines
 from eulerray.formats.graphs.networks import by_attribute, labelled, with_undirected
 from eulerray.formats.graphs.options import Reading
 from eulerray.graph.arrow import from_texts
-from eulerray.graph.edges import Edges, check_shape, edges_in
+from eulerray.graph.edges import Edges, check_growth, check_shape, edges_in
 
 _NUMBER_TYPES = {"int": pa.int64(), "long": pa.int64(), "float": pa.float64(), "double": pa.float64()}
 _DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
@@ -40,6 +40,8 @@ def read_graphml(data: bytes, name: str, reading: Reading) -> Edges:
         names.append("id")
         columns.append(from_texts(edge.get("id", "") for edge in document.edges))
     defaults = document.defaults["edge"]
+    default_bytes = sum(len(piece) for pieces in defaults.values() for piece in pieces)
+    check_growth(name, "a very long default", default_bytes * len(document.edges), len(data))
     for attribute, keys in _attributes(document, name):
         default = next((defaults[key] for key in keys if key in defaults), None)
         values = [next((data[key] for key in keys if key in data), default) for data in document.data]

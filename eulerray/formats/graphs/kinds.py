@@ -61,7 +61,7 @@ _TNTP = rb"(?i)(?:\s++|~.*+)*+<(NUMBER OF|FIRST THRU|END OF METADATA)"
 
 # The first that shows is taken.
 FORMATS = {
-    "parquet": Format("Parquet", read_parquet, _COLUMNS, _begins(rb"PAR1\x15"), None, ("edges", "pgrouting")),
+    "parquet": Format("Parquet", read_parquet, _COLUMNS, _begins(rb"PAR1\x15"), None, _TABLES),
     "spreadsheet": Format(
         "a workbook", read_sheet, {*_CELLS, "sheet"}, _begins(rb"PK\x03\x04|\xd0\xcf\x11\xe0"), None, _TABLES
     ),

@@ -14,7 +14,7 @@ from eulerray.graph.arrow import from_numpy
 from eulerray.graph.edges import Edges, edges_in
 
 _TOP = re.compile(
-    rb"(?i)\s*+%%?MatrixMarket[ \t]++matrix[ \t]++(coordinate|array)[ \t]++(pattern|integer|real|double)[ \t]++"
+    rb"(?i)\s*+%%?MatrixMarket[ \t]++matrix[ \t]++(coordinate|array)[ \t]++(pattern|\S*integer|real|double)[ \t]++"
     rb"(general|symmetric)(?:\s++|%.*+)++([0-9]{1,18})[ \t]++([0-9]{1,18})(?:[ \t]++([0-9]{1,18}))?[ \t]*+\n"
 )
 _log = logging.getLogger(__name__)

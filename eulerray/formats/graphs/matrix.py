@@ -15,6 +15,7 @@ from eulerray.graph.edges import Edges
 from eulerray.graph.matrices import labelled_edges
 
 _DIGITS = re.compile(r"[0-9.,eE+-]*")
+_MISSING = {"NA", "NaN", "<NA>"}
 _R_NUMBER = re.compile(r"[VX]([0-9]+)|\[,?([0-9]+),?\]")  # what R calls a row or column without a name
 
 
@@ -67,8 +68,8 @@ def _matrix(lines: list[Row], name: str, whole: bool) -> Matrix:
     by_r = top and not set(left) & set(top) and set(map(_number_by_r, left)) == set(map(_number_by_r, top))
     if top and by_r:
         left, top = list(map(_number_by_r, left)), list(map(_number_by_r, top))
-    has_corner = header and len(header) == width and header[0]
-    return Matrix(np.array([_values(cells[1:]) for cells in body]), left, top, bool(by_r or has_corner))
+    may_be_an_arc = header and len(header) == width and is_number(header[0])
+    return Matrix(np.array([_values(cells[1:]) for cells in body]), left, top, bool(by_r or may_be_an_arc))
 
 
 def _header_and_body(lines: list[Row], name: str) -> tuple[list[str] | None, list[list[str]]]:
@@ -94,7 +95,8 @@ def _header_and_body(lines: list[Row], name: str) -> tuple[list[str] | None, lis
 
 
 def _values(cells: list[str]) -> list[float] | None:
-    """An empty cell counts 0. None unless all are numbers."""
+    """An empty or missing cell counts 0. None unless all are numbers."""
+    cells = ["" if cell in _MISSING else cell for cell in cells]
     if not _DIGITS.fullmatch("".join(cells)):
         return None
     try:

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 
 from eulerray.base.errors import FormatError
 from eulerray.base.text import counted
@@ -17,15 +17,19 @@ from eulerray.graph.edges import Edges
 _BAR = re.compile(r"(?<!\\)[|│┆║┃]")
 _RULE = re.compile(r"[-=:+|\s\u2500-\u257f]+")
 _DASHES = re.compile("[-=─═━╌]+")
-_TALLY = re.compile(r"[(│\s]*+(?:shape: \((\d{1,18}), \d+\)$|(\d{1,18}) rows?\b)")
+_TALLY = re.compile(r"[(│\s]*+(?:shape: \(([\d_]{1,18}), \d+\)$|(\d{1,18}) rows?\b)")
 _OMISSIONS = {"·", "…", "...", "⋮"}
 _PREAMBLE_LINES = 30
+
+_Table = dict[int, list[str]]  # the cells of each line that is a row
 
 
 def shows(head: bytes) -> bool:
     lines = [line for _, line in numbered_lines(head)]
     tallied = len(lines) > 2 and "|" in lines[0] and re.fullmatch(r"\(\d+ rows?\)", lines[-1])
-    return bool(tallied) or any(_underlines(*pair) for pair in islice(pairwise(lines), _PREAMBLE_LINES))
+    if tallied or (lines and _opens(lines[0])):
+        return True
+    return any(_underlines(*pair) for pair in islice(pairwise(lines), _PREAMBLE_LINES))
 
 
 def _underlines(above: str, line: str) -> bool:
@@ -34,43 +38,48 @@ def _underlines(above: str, line: str) -> bool:
         return False
     if _BAR.search(above):
         return len(_cells(above)) > 1 and (len(_DASHES.findall(line)) > 1 or line[0] in "├╞")
-    return len(runs := line.split()) > 1 and set(line) <= set("- ") and len(above.split()) >= len(runs)
+    return _marks_columns(line) and len(above.split()) >= len(line.split()) - 1
+
+
+def _opens(line: str) -> bool:
+    """Whether a first line is a rule with columns, which has no header above it."""
+    return _is_rule(line) and (_marks_columns(line) or (line[0] in "+|" and len(_DASHES.findall(line)) > 1))
+
+
+def _marks_columns(rule: str) -> bool:
+    runs = rule.split()
+    return len(runs) > 1 and set(rule) in ({"-", " "}, {"=", " "}) and ("  " in rule or min(map(len, runs)) > 3)
 
 
 def _is_rule(line: str) -> bool:
     """An arc between two vertices called `-` is none."""
-    return bool(_RULE.fullmatch(line) and re.search(r"[-=─═━╌]{2}|^\s*\|:?-|:-|-:", line))
+    return bool(_RULE.fullmatch(line) and re.search(r"[-=─═━╌]{2}|^\s*\|:?-|:-|-:|-\+-|^([-=])(  \1)+$", line))
 
 
 def read_printed(data: bytes, name: str, reading: Reading) -> Edges:
-    lines = data.decode().split("\n")
-    filled = [i for i, line in enumerate(lines) if line.strip()]
-    rule = next((j for i, j in pairwise(filled) if _underlines(lines[i].strip(), lines[j].strip())), None)
-    first = filled[max(filled.index(rule) - 1, 0)] if rule else filled[0] if filled else 0
-    if _BAR.search(lines[first]):
-        # DuckDB and Polars put types under the names, and a box without a header has its rule under the last row.
-        while first and _BAR.match(lines[first - 1].lstrip()):
-            first -= 1
-        table = _between_bars(lines, first, name)
-    elif rule:
-        table = _in_columns(lines, first, rule)
+    lines = {number: line for number, line in enumerate(data.decode().split("\n")) if line.strip()}
+    top = next(iter(lines), 0)
+    pairs = islice(pairwise(lines), _PREAMBLE_LINES)
+    first, rule = next(((i, j) for i, j in pairs if _underlines(lines[i].strip(), lines[j].strip())), (top, None))
+    if lines and _opens(lines[top].strip()):
+        first = next((i for i in lines if i > top), top)
+    while _BAR.match(lines.get(first - 1, "").lstrip()):
+        first -= 1
+    if _BAR.search(lines.get(first, "")):
+        table = _without_types(_between_bars(lines, first, name), lines, rule)
+    elif first != top or rule:
+        table = _in_columns(lines, first, lines[rule or top], name)
     else:
         raise FormatError(f"{name} has no table with a rule under its header")
-    if rule and lines[first].lstrip().startswith("│"):
-        table = {i: cells for i, cells in table.items() if i == first or i > rule}
-    for i, cells in table.items():
-        if set(cells) <= _OMISSIONS or (lines[i].lstrip().startswith("│") and any(c.endswith("…") for c in cells)):
-            raise FormatError(f"line {i + 1:,} of {name} shows that a part of the table was left out; export it as CSV")
-    for i in filled:
-        if i not in table and (tally := _TALLY.match(lines[i])) and int(tally[1] or tally[2]) != len(table) - 1:
-            raise FormatError(f"{name} has {counted(len(table) - 1, 'row')}, but line {i + 1:,} counts others")
+    if not table:
+        raise FormatError(f"{name} has no arcs")
+    _check_whole(table, lines, name)
     # A header that is not one of the usual is a header all the same, but a box may have none.
-    header = reading.header if reading.header is not None else (rule is not None and rule < max(table)) or None
-    if header and not any(table[first]):
-        header = None
-    return read_rows(
-        (table.get(i, []) for i in range(len(lines))), name, replace(reading, header=header, comments=False)
-    )
+    header = reading.header
+    if header is None and rule is not None and rule < max(table) and any(table[min(table)]):
+        header = True
+    rows = (table.get(i, []) for i in range(max(table) + 1))
+    return read_rows(rows, name, replace(reading, header=header, comments=False))
 
 
 def read_rows(rows: Iterable[Sequence[str]], name: str, reading: Reading) -> Edges:
@@ -80,20 +89,35 @@ def read_rows(rows: Iterable[Sequence[str]], name: str, reading: Reading) -> Edg
     return read_table(text.getvalue().encode(), name, replace(reading, separator=","))
 
 
-def _between_bars(lines: list[str], first: int, name: str) -> dict[int, list[str]]:
-    table, has_ended = dict[int, list[str]](), False
+def _without_types(table: _Table, lines: dict[int, str], rule: int | None) -> _Table:
+    """DuckDB and Polars put the types under the names."""
+    by_polars = any(line.startswith("shape: (") for line in lines.values())
+    if rule is None or len(table) < 2 or not (by_polars or lines[min(table)].lstrip().startswith("│")):
+        return table
+    names, types = islice(table, 2)
+    has_types = (types < rule < max(table)) or (
+        by_polars and _is_rule(lines.get(types + 1, "")) and types + 1 < max(table)
+    )
+    return {i: cells for i, cells in table.items() if i == names or i > max(rule, types)} if has_types else table
+
+
+def _check_whole(table: _Table, lines: dict[int, str], name: str) -> None:
+    for i, line in lines.items():
+        if cells := table.get(i):
+            if set(cells) <= _OMISSIONS or (line.lstrip().startswith("│") and any(c.endswith("…") for c in cells)):
+                raise FormatError(f"line {i + 1:,} of {name} shows that a part of the table was left out; export a CSV")
+        elif (tally := _TALLY.match(line)) and (tally[1] or tally[2]).replace("_", "") != str(len(table) - 1):
+            raise FormatError(f"{name} has {counted(len(table) - 1, 'row')}, but line {i + 1:,} counts others")
+
+
+def _between_bars(lines: dict[int, str], first: int, name: str) -> _Table:
+    table, has_ended = _Table(), False
     framed = bool(_BAR.match(lines[first].strip()))
-    for i, line in enumerate(map(str.strip, lines[first:]), first):
-        if (
-            _is_rule(line)
-            and len(table) > 1
-            and i - 1 in table
-            and (not lines[i - 2].strip() or table[i - 1] == table[first])
-        ):
-            raise FormatError(f"line {i:,} of {name} begins a second table; keep one table a file")
-        if not line or _is_rule(line):
-            continue
-        if not _BAR.search(line) or (line.startswith("│") and _TALLY.match(line) and i - 1 not in table):
+    for i, line in ((i, line.strip()) for i, line in lines.items() if i >= first):
+        if _is_rule(line):
+            if len(table) > 1 and i - 1 in table and (i - 2 not in lines or table[i - 1] == table.get(first)):
+                raise FormatError(f"line {i:,} of {name} begins a second table; keep one table a file")
+        elif not _BAR.search(line) or (line.startswith("│") and _TALLY.match(line) and i - 1 not in table):
             has_ended = True
         elif has_ended:
             raise FormatError(f"line {i + 1:,} of {name} has bars, but the table has ended; keep one table a file")
@@ -109,13 +133,18 @@ def _cells(line: str, framed: bool = True) -> list[str]:
     return [re.sub(r"^(`|\*\*)(.+)\1$", r"\2", cell) for cell in cells]
 
 
-def _in_columns(lines: list[str], first: int, rule: int) -> dict[int, list[str]]:
-    """Each run of dashes begins a column."""
-    starts = [0, *(run.start() for run in islice(_DASHES.finditer(lines[rule]), 1, None))]
-    return {
-        i: [
-            line[start:end].strip() for start, end in zip(starts, [*starts[1:], None], strict=True) if start < len(line)
-        ]
-        for i, line in enumerate(lines[first:], first)
-        if line.strip() and not _is_rule(line) and not re.match(r"\(?\d+ rows?\b", line)
-    }
+def _in_columns(lines: dict[int, str], first: int, rule: str, name: str) -> _Table:
+    """Each run of dashes begins a column. Programs disagree on the width of letters beyond ASCII, so gaps go first."""
+    starts = [0, *(run.start() for run in islice(_DASHES.finditer(rule), 1, None))]
+    table = _Table()
+    for i, line in lines.items():
+        if i < first or _is_rule(line) or re.match(r"\(?\d+ rows?\b", line):
+            continue
+        cells = re.split(r"\s\s+", line.strip())
+        if len(cells) != len(starts):
+            cuts = list(takewhile(len(line).__gt__, starts))
+            if not all(line[cut - 1].isspace() for cut in cuts[1:]):
+                raise FormatError(f"line {i + 1:,} of {name} does not keep to the columns of the rule; export a CSV")
+            cells = [line[start:end].strip() for start, end in pairwise([*cuts, len(line)])]
+        table[i] = cells
+    return table

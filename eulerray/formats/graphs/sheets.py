@@ -19,6 +19,7 @@ MOST_CELLS = 20_000_000
 LARGEST_CONTENT = 1_000_000_000
 
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,7})"[^<>/]*>')
+_ODS_ELEMENT = re.compile(rb"<table:(?:covered-)?table(|-row|-cell)(?=[\s/>])([^<>]*)")
 _log = logging.getLogger(__name__)
 
 
@@ -28,7 +29,7 @@ def read_sheet(data: bytes, name: str, reading: Reading) -> Edges:
             _check_archive(data, name)
         workbook = extra("python_calamine", f"{name} is a workbook, which").load_workbook(io.BytesIO(data))
         title = _chosen(workbook, reading.sheet, name)
-        cells = workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+        cells = _cells(workbook.get_sheet_by_name(title))
     except BaseException as error:
         # A panic in calamine is no `Exception`.
         if isinstance(error, InputError) or not (isinstance(error, Exception) or "Panic" in type(error).__name__):
@@ -39,6 +40,18 @@ def read_sheet(data: bytes, name: str, reading: Reading) -> Edges:
     return read_rows(rows, f"the sheet {quoted(title)} of {name}", reading)
 
 
+def _cells(sheet: Any) -> list[list[object]]:
+    """A cell that is merged with those below it holds for each of their rows."""
+    cells: list[list[object]] = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
+        if left == right and top < len(cells) and left < len(cells[top]) and cells[top][left] != "":
+            for row in range(top + 1, min(bottom + 1, len(cells))):
+                if cells[row][left] != "":
+                    break
+                cells[row][left] = cells[top][left]
+    return cells
+
+
 def _check_archive(data: bytes, name: str) -> None:
     """Calamine makes room for every cell up to the farthest, and ends the process if it cannot."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -46,13 +59,35 @@ def _check_archive(data: bytes, name: str) -> None:
             raise FormatError(f"{name} is a zip archive; unpack it first")
         if sum(part.file_size for part in archive.infolist()) > LARGEST_CONTENT:
             raise TooLargeError(f"{name} unpacks to more than {size(LARGEST_CONTENT)}; save the sheet as CSV")
-        for part in (part for part in archive.namelist() if part.startswith("xl/worksheets/")):
-            width = height = 0
-            for cell in _FILLED_CELL.finditer(archive.read(part)):
-                width = max(width, sum((letter - ord("@")) * 26**i for i, letter in enumerate(cell[1][::-1])))
-                height = max(height, int(cell[2]))
-            if width * height > MOST_CELLS:
-                raise TooLargeError(f"a sheet of {name} spans {width * height:,} cells; the limit is {MOST_CELLS:,}")
+        for part in archive.namelist():
+            if part == "content.xml" or part.startswith("xl/worksheets/"):
+                span = (_ods_span if part == "content.xml" else _xlsx_span)(archive.read(part))
+                if span > MOST_CELLS:
+                    raise TooLargeError(f"{name} spans {span:,} cells; the limit is {MOST_CELLS:,}")
+
+
+def _xlsx_span(sheet: bytes) -> int:
+    width = height = 0
+    for cell in _FILLED_CELL.finditer(sheet):
+        width = max(width, sum((letter - ord("@")) * 26**i for i, letter in enumerate(cell[1][::-1])))
+        height = max(height, int(cell[2]))
+    return width * height
+
+
+def _ods_span(content: bytes) -> int:
+    """Of all sheets together, since they are read at once."""
+    earlier = width = height = row = column = 0
+    for kind, attributes in map(re.Match.groups, _ODS_ELEMENT.finditer(content)):
+        times = int(repeats[1]) if (repeats := re.search(rb"-repeated=.([0-9]{1,18})", attributes)) else 1
+        if kind == b"":
+            earlier, width, height, row = earlier + width * height, 0, 0, 0
+        elif kind == b"-row":
+            row, column = row + times, 0
+        else:
+            column += times
+            if b"value" in attributes or b"formula" in attributes:
+                width, height = max(width, column), row
+    return earlier + width * height
 
 
 def _chosen(workbook: Any, choice: Choice, name: str) -> str:

@@ -13,7 +13,7 @@ from eulerray.formats.graphs.edge_list.reader import read_edge_list
 from eulerray.formats.graphs.matrix import Matrix, matrix_in
 from eulerray.formats.graphs.options import Reading
 from eulerray.formats.graphs.pgrouting import by_costs
-from eulerray.graph.columns import is_number, possible_ends, usual_names
+from eulerray.graph.columns import is_number, possible_ends, usual_names, usual_pairs
 from eulerray.graph.edges import Edges
 
 _SMALL = 100  # of a number that could be a vertex or a count
@@ -28,7 +28,7 @@ def read_table(data: bytes, name: str, reading: Reading) -> Edges:
         matrix = None
         with suppress(FormatError):
             matrix = matrix_in(data, name, reading)
-        if matrix and _is_plainly_a_matrix(matrix):
+        if matrix and _is_plainly_a_matrix(matrix) and not (layout.header and usual_pairs(layout.header.cells[:2])):
             return matrix.edges(name)
         if not (layout.header or reading.header):
             may_be_a_matrix = matrix is not None and _may_be_a_matrix(matrix, layout)
@@ -60,8 +60,11 @@ def _is_plainly_a_matrix(matrix: Matrix) -> bool:
 def _may_be_a_matrix(matrix: Matrix, layout: Layout) -> bool:
     counts, size = matrix.counts, len(matrix.counts)
     if matrix.left and matrix.top:
-        return size > 1 and set(matrix.left) == set(matrix.top)
+        shared = len(set(matrix.left) & set(matrix.top))
+        return shared > 1 and (shared == max(counts.shape) or min(counts.shape) > 2)
     if size < 3 or counts.shape != (size, size):
+        return False
+    if (reals := (counts != np.floor(counts)).any(axis=0)).any() and not reals[:2].any():  # weights
         return False
     if matrix.top:
         return not (usual_names(matrix.top, 0) and usual_names(matrix.top, 1))
@@ -79,7 +82,7 @@ def _may_be_a_matrix(matrix: Matrix, layout: Layout) -> bool:
 
 def _may_be_adjacency(data: bytes, layout: Layout) -> bool:
     """Each vertex begins one row, and the cells after the second name vertices too."""
-    if not any(any(row.cells[2:]) for row in layout.plain):
+    if not any(any(row.cells[2:]) for row in layout.plain) or not layout.plain[0].cells[0]:
         return False
     lists: dict[str, list[str]] = {}
     for row in rows(data, layout.separator):
@@ -88,6 +91,9 @@ def _may_be_adjacency(data: bytes, layout: Layout) -> bool:
                 return False
             lists[row.cells[0]] = list(filter(None, row.cells[1:]))
     entries = Counter(head for heads in lists.values() for head in heads)
+    titles = [tail for tail, heads in lists.items() if not entries[tail] and not any(head in lists for head in heads)]
+    for title in titles:
+        del lists[title]
     further = [head for heads in lists.values() for head in heads[1:]]
     if (
         len(lists) < 2

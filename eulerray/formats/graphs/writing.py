@@ -12,13 +12,16 @@ from pyarrow import csv
 from eulerray.base.errors import OptionError
 from eulerray.base.storage import Place, without_secrets
 from eulerray.base.text import printable, quoted
+from eulerray.formats.compression import COMPRESSORS
 from eulerray.formats.graphs.edge_list.cells import BLANKS
 from eulerray.formats.graphs.formulas import disarmed
-from eulerray.formats.streams import COMPRESSORS, create_output
+from eulerray.formats.streams import create_output
 from eulerray.graph.arrow import from_texts, is_text
 from eulerray.graph.columns import distinct_names
 from eulerray.graph.edges import said_undirected
 from eulerray.graph.multigraph import Graph
+
+_UNWRITTEN = {".graphml", ".xml", ".gexf", ".gml", ".dot", ".gv", ".mtx", ".gfa", ".xlsx", ".ods", ".json", ".zip"}
 
 
 def write_graph(graph: Graph, place: Place, *, protect: Place | None = None) -> None:
@@ -30,7 +33,7 @@ def write_graph(graph: Graph, place: Place, *, protect: Place | None = None) -> 
     )
     *_, before, suffix = "", "", *re.findall(r"\.\w+(?=(?:\.\w+)?$)", without_secrets(place).lower())
     suffix = before if suffix in COMPRESSORS else suffix
-    if suffix in (".graphml", ".xml", ".gfa", ".xlsx", ".json", ".zip"):
+    if suffix in _UNWRITTEN:
         raise OptionError(f"cannot write {suffix} files; choose .csv, .tsv or .parquet")
     with create_output(place, protect=protect) as file:
         if suffix in (".parquet", ".pq"):

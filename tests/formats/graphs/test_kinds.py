@@ -8,6 +8,7 @@ import zipfile
 
 import networkx as nx
 import pandas as pd
+import polars as pl
 import pytest
 
 import eulerray
@@ -41,6 +42,7 @@ def test_undirected_files_need_both_ways(name, read):
         ("0.0 200.0 0.0\n0.0 0.0 200.0\n200.0 0.0 0.0\n", "matrix"),
         ("V1,V2,V3\n0,1,0\n0,0,1\n1,0,0\n", "matrix"),
         ("0 1 2\n1 2 3\n2 3 0\n3 0 1\n", "adjacency"),
+        ("from,2,3,4\n1,1,0,0\n2,0,1,0\n3,0,0,1\n", "matrix"),
         ("a b c\nb a\nc a\n", "adjacency"),
         ("a,b,c\nb,c,a\nc,b,a\n", "adjacency"),
     ],
@@ -101,7 +103,9 @@ def test_options_for_columns_say_that_it_is_an_edge_list(read):
         ('<!DOCTYPE g [<!ENTITY a "aa">]><gexf/>', {"format": "gexf"}, "XML entity"),
         ("digraph { a -> b; b -> a; c -> }", {}, "cannot be read as DOT"),
         ("digraph { a -> b }\ndigraph h { b -> a }", {}, "second graph"),
-        ("digraph {" + "{" * 200 + "}" * 201, {}, "more than 100 deep"),
+        ("----  ----\nfrom  to\n----  ----\nLiverpool York\n", {}, "line 4 of g does not keep to the columns"),
+        ("#x\n# GMT Mon Jan  5 2026\n# \na 2\nb {'n': 1}\nb {'n': 2}\n", {}, "line 5 of g is not one vertex"),
+        (",left,right,km\n0,a,b,1\n1,b,a,1\n", {}, "say with source= and target="),
         (PAJEK + "*Arcs\n1 4\n", {}, "line 7 of g names a vertex that is not among the 3"),
         (MARKET.format("coordinate pattern general", "2 3 1\n1 3\n"), {}, "square"),
         (MARKET.format("coordinate pattern general", "2 2 99999999999\n1 2\n"), {}, "99,999,999,999 lines"),
@@ -115,6 +119,35 @@ def test_options_for_columns_say_that_it_is_an_edge_list(read):
 def test_faults(text, options, message, read):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+MANY = [f"v{number}" for number in range(3_000)]
+LONG = "x" * 50_000
+DEFAULT = f'<graphml><key id="k" for="edge"><default>{LONG * 4}</default></key><graph edgedefault="directed">'
+VAST = {
+    "100 levels of braces": "digraph {" + "{" * 200 + "}" * 201,
+    "2,000 arrows in one statement": f"digraph {{ a -> a; {' -> '.join(MANY)} }}",
+    "edges between groups": f"digraph {{ {{{' '.join(MANY)}}} -> {','.join(MANY)} }}",
+    "kinds of attribute": f"digraph {{ {' '.join(f'a -> a [{name}=1]' for name in MANY)} }}",
+    "a very long text": f"digraph {{ edge [label={LONG[:15_000]}] a -> {{{' '.join(MANY * 2)}}} -> b }}",
+    "a very long label": f"{LONG} -> {'a,' * 9_000}\n",
+    "a very long default": DEFAULT + '<edge source="a" target="a"/>' * 3_000 + "</graph></graphml>",
+}
+
+
+@pytest.mark.parametrize("cause", VAST)
+def test_small_files_that_would_be_vast_or_cut_short(cause, read):
+    with pytest.raises(TooLargeError, match=cause):
+        read(VAST[cause])
+
+
+def test_what_unpacks_beyond_the_memory_is_refused(read, monkeypatch):
+    for module in ("formats.decoding", "graph.edges"):
+        monkeypatch.setattr(f"eulerray.{module}.usable_memory", lambda: 10**6)
+    with pytest.raises(TooLargeError, match="half of the memory"):
+        read(gzip.compress(b"a,a\n" * 10**6))
+    with pytest.raises(TooLargeError, match="100,000 arcs"):
+        read(pd.DataFrame({"u": [1] * 10**5, "v": 1}).to_parquet())
 
 
 def test_every_format_is_named_in_the_help(cli):
@@ -169,6 +202,24 @@ def test_workbooks(engine, read):
     assert (arcs(graph), graph.columns["km"].to_pylist()) == (pairs("12 21"), ["0.5", "3"])
 
 
+def test_merged_cells_hold_for_each_row(read):
+    file = io.BytesIO()
+    pd.DataFrame({"u": list("aab"), "v": list("bca"), "n": 1}).set_index(["u", "v"]).to_excel(file)
+    assert arcs(read(file.getvalue())) == pairs("ab ac ba")
+
+
+def test_a_matrix_in_parquet(read):
+    counts = pd.DataFrame([[2, 0], [0, 1]], ["a", "b"], ["b", "a"])
+    assert arcs(read(counts.to_parquet(), format="matrix")) == pairs("ab ab ba")
+
+
+def test_polars_names_its_columns_above_their_types(read):
+    frame = pl.DataFrame({"n": [1, 2], "to": ["b", "a"], "from": ["a", "b"]})
+    for style in ("UTF8_FULL_CONDENSED", "UTF8_FULL", "ASCII_FULL", "ASCII_MARKDOWN"):
+        with pl.Config(tbl_formatting=style):
+            assert arcs(read(str(frame))) == pairs("ab ba")
+
+
 def test_the_sheet_is_chosen_or_asked_for(read):
     book = workbook(nodes=[["id"], [1]], edges=ROWS, counts=[[0, 2], [2, 0]], empty=[])
     assert arcs(read(book)) == arcs(read(book, sheet="Edges")) == arcs(read(book, sheet=2)) == pairs("12 21")
@@ -187,6 +238,12 @@ def test_archives_and_vast_sheets_are_refused(read):
         read(file.getvalue())
     with pytest.raises(TooLargeError, match="spans 32,768,000 cells"):
         read(workbook(edges=[*ROWS, *[[]] * 1996, {"XFD": 1}]))
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        cell = '<table:table-cell table:number-columns-repeated="1000" office:value="1"/>'
+        archive.writestr("content.xml", f'<table:table><table:table-row table:number-rows-repeated="90000">{cell}')
+    with pytest.raises(TooLargeError, match="spans 90,000,000 cells"):
+        read(file.getvalue())
 
 
 @pytest.mark.parametrize(

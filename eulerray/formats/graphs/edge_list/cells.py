@@ -20,6 +20,7 @@ LONGEST_LINE = 16_000_000
 BLANKS = " \t\n\f\0\xa0\u3000\ufeff"  # what is trimmed from a cell
 MARKS = ("#", "%")
 WHITE_SPACE = " "
+_EMPTY_LINES = re.compile(b"\n+")
 
 
 class Row(NamedTuple):
@@ -36,6 +37,8 @@ def rows(data: bytes, separator: str, offset: int = 0, line: int = 1) -> Iterato
     special = re.compile(rb'["{(#]' if spaced else b'"')
     indent = b" " if separator == "\t" else b" \t"
     while offset < len(data):
+        if data[offset] == ord("\n") and (gap := _EMPTY_LINES.match(data, offset)):
+            offset, line = gap.end(), line + gap.end() - offset
         end = data.find(b"\n", offset)
         end = len(data) if end < 0 else end
         text = data[offset:end]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from eulerray.formats.graphs.edge_list.cells import WHITE_SPACE, Row, rows
 from eulerray.formats.graphs.options import Reading
-from eulerray.graph.columns import folded, is_name, possible_ends, usual_pairs
+from eulerray.graph.columns import folded, is_name, is_number, possible_ends, usual_pairs
 
 _SEPARATORS = ["\t", ";", ",", "|", WHITE_SPACE]
 _SAMPLE_ROWS = 500
@@ -38,7 +38,8 @@ def separators_for(data: bytes, reading: Reading) -> tuple[list[str], tuple[int,
     """Those to try, and the offset and line at which the rows begin."""
     hint = re.match(rb'(?i)"?sep=([\t -~])"?[,;\t ]*\n', data)  # Excel's
     ours = re.match(rb'"?source"?([,\t])"?target"?(?:\1|\n)', data)  # whatever the other columns are called
-    given = reading.separator or ((found := hint or ours) and found[1].decode())
+    by_r = re.match(rb"( )++\[,1\] ", data)  # a matrix, as it prints one
+    given = reading.separator or ((found := hint or ours or by_r) and found[1].decode())
     return [given] if given else _SEPARATORS, (hint.end(), 2) if hint else (0, 1)
 
 
@@ -86,9 +87,17 @@ def _above_row_names(data: bytes, sample: list[Row], width: int) -> int | None:
     # The header may as well lack the name of a last column. R quotes names and row names, but no numbers.
     if data.startswith(b'"', header.offset) and data.startswith(b'"', body[0].offset):
         is_named = shared(1) >= shared(0) or all(cell.isdigit() for cell in columns[0])
+    elif numbers_the_rows(columns[0]) and not any(map(is_number, header.cells)) and shared(1):
+        is_named = shared(1) >= shared(0) and not set(header.cells) & {cell for row in body for cell in row.cells}
     else:
         is_named = bool(pair or possible_ends(header.cells)) and shared(1) > shared(0)
     return places[first - 1] if is_named else None
+
+
+def numbers_the_rows(column: Sequence[str]) -> bool:
+    """From 0 as pandas does, or from 1 as R does, which prints `[1,]` in a matrix and `1:` in a data.table."""
+    numbers = [cell.strip("[,]:") for cell in column]
+    return any(numbers == list(map(str, range(start, start + len(column)))) for start in (0, 1))
 
 
 def _header(sample: list[Row], separator: str, width: int, reading: Reading) -> Row | None:

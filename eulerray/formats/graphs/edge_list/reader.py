@@ -12,7 +12,7 @@ from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.text import option, quoted
 from eulerray.formats.graphs.edge_list.body import Body
 from eulerray.formats.graphs.edge_list.cells import Row, is_full
-from eulerray.formats.graphs.edge_list.layout import Layout, header_names, layout_of
+from eulerray.formats.graphs.edge_list.layout import Layout, header_names, layout_of, numbers_the_rows
 from eulerray.formats.graphs.edge_list.second_row import continues_header, joined_names
 from eulerray.formats.graphs.edge_list.slips import mention_slips
 from eulerray.formats.graphs.options import Reading, either
@@ -129,6 +129,8 @@ class _EdgeList:
 
     def _without_known_header(self, first: Row) -> _Table:
         later = [row for row in self.layout.plain if row.line > first.line and len(row.cells) == len(first.cells)]
+        if later and not first.cells[0] and all(first.cells[1:]) and numbers_the_rows([row.cells[0] for row in later]):
+            return self._table(header=first)
         if (
             later
             and possible_ends(first.cells)
