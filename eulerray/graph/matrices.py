@@ -44,9 +44,12 @@ def matrix_edges(matrix: Any, name: str = "the matrix") -> Edges:
 
 def labelled_edges(counts: Floats, rows: Sequence[Any], columns: Sequence[Any], name: str) -> Edges:
     """Row by row. Rows and columns need not be in one order, or name all the same vertices."""
-    if _has_margins(counts, rows, columns):
-        _log.warning(f"{name}: the last row and column, {quoted(rows[-1])}, were taken for totals")
-        counts, rows, columns = counts[:-1, :-1], rows[:-1], columns[:-1]
+    below, beside = _ends_in_totals(counts, rows), _ends_in_totals(counts.T, columns)
+    if (below and beside) or (below and rows[-1] not in columns) or (beside and columns[-1] not in rows):
+        which = " and ".join(["row"] * below + ["column"] * beside)
+        _log.warning(f"{name}: the last {which}, {quoted((rows if below else columns)[-1])}, was taken for totals")
+        rows, columns = rows[: len(rows) - below], columns[: len(columns) - beside]
+        counts = counts[: len(rows), : len(columns)]
     if not set(rows) & set(columns):
         raise FormatError(
             f"the rows and columns of {name} must name the same vertices, but the rows are "
@@ -70,11 +73,11 @@ def _at(labels: Sequence[Any], places: Longs) -> list[Any]:
     return [labels[place] for place in places.tolist()]
 
 
-def _has_margins(counts: Floats, rows: Sequence[Any], columns: Sequence[Any]) -> bool:
-    if min(counts.shape) < 2 or not {str(rows[-1]).lower(), str(columns[-1]).lower()} <= MARGINS:
+def _ends_in_totals(counts: Floats, rows: Sequence[Any]) -> bool:
+    if len(rows) < 2 or str(rows[-1]).lower() not in MARGINS:
         return False
     with np.errstate(all="ignore"):
-        return all(np.array_equal(side[:-1].sum(axis=0), side[-1]) for side in (counts, counts.T))
+        return np.array_equal(counts[:-1].sum(axis=0), counts[-1])
 
 
 def _frame_edges(frame: Any, name: str) -> Edges | None:

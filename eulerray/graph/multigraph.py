@@ -17,7 +17,7 @@ from eulerray.base.arrays import Ints, Longs, read_only
 from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.text import in_quotes, option, quoted
 from eulerray.graph.arrow import from_numpy, taken, to_numpy
-from eulerray.graph.columns import distinct_names
+from eulerray.graph.columns import distinct_names, folded
 from eulerray.graph.edges import Edges, VertexData
 from eulerray.graph.foreign import networkx_edges, table_edges
 from eulerray.graph.keys import edge_keys
@@ -85,7 +85,7 @@ class Graph:
     @classmethod
     def from_edges(cls, edges: Edges, both_ways: bool) -> Self:
         rows, copies = cls(*edges.rows), edges.copies(checked_switch("both_ways", both_ways))
-        if rows.columns is not None and "reverse_cost" in map(str.lower, rows.columns.column_names):
+        if rows.columns is not None and "reversecost" in map(folded, rows.columns.column_names):
             _log.warning(
                 f"{rows.name}: the column reverse_cost goes unused. To read a file as pgRouting does, with an arc "
                 f"each way unless its cost is negative, give {option('format', 'pgrouting')}."

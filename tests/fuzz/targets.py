@@ -149,7 +149,7 @@ _GFA = "H\tVN:Z:1.1\nS\ta\tA\nL\ta\t+\tb\t-\t0M\nW\tp\t1\tc\t0\t2\t>a<b\nP\tp\ta
 _SEQUENCES = [
     b"; a remark\n>one two\nACGTnn\nacgt\n\n>three\r\nMKV*\r\n",
     b"@read\nACGT\nAC\n+\n@III\nII\n@next\nA\n+next\nI\n",
-    b"ACGT ACGT\nACGT\n",
+    b"ACGTAC\nACGT\n",
     ">wide\nACGT\n".encode("utf-16"),
     b">P1;id\nA title\nMKVLA*\n",
     b"CLUSTAL W (1.83)\n\none AC-T\ntwo ACGT\n    ** *\n",

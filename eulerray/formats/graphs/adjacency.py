@@ -41,6 +41,8 @@ def read_adjacency(data: bytes, name: str, reading: Reading) -> Edges:
         separators = max(_SEPARATORS, key=lambda each: _linked(sample, sign, each))
     numbers, tails, heads = list[int](), list[str](), list[str]()
     for number, line in numbered_lines(data, _COMMENTS):
+        if not line.strip(",; \t"):
+            continue
         tail, ends = _entry(line, sign, separators)
         if not tail or _NOT_A_HEAD.search(line) or (sign and not _fits(line, sign)):
             raise FormatError(
@@ -83,6 +85,8 @@ def _entry(line: str, sign: _Sign, separators: str) -> tuple[str, list[str]]:
         tail, *heads = _cells(line, separators) or [""]
         return tail, heads
     tail, rest = [*sign.split(line, maxsplit=1), ""][:2]
+    if tail.count('"') % 2:  # a spreadsheet has quoted what it took for cells
+        rest = rest.replace('"', "")
     rest = rest.strip().rstrip(",;")
     if rest[:1] + rest[-1:] in ("[]", "{}"):
         rest = rest[1:-1]

@@ -8,14 +8,14 @@ from xml.parsers import expat
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from eulerray.base.errors import FormatError
 from eulerray.formats.graphs.lines import on_lines
 from eulerray.formats.graphs.networks import by_attribute, labelled, with_undirected
 from eulerray.formats.graphs.options import Reading
-from eulerray.graph.arrow import from_texts
-from eulerray.graph.edges import Edges, check_growth, check_shape, edges_in
+from eulerray.graph.arrow import from_numpy, from_texts
+from eulerray.graph.edges import Edges, Rows, check_growth, check_shape, edges_in
+from eulerray.graph.keys import edge_keys
 
 _NUMBER_TYPES = {"int": pa.int64(), "long": pa.int64(), "float": pa.float64(), "double": pa.float64()}
 _DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
@@ -50,7 +50,7 @@ def read_graphml(data: bytes, name: str, reading: Reading) -> Edges:
         columns.append(_typed(values, min(kinds) if kinds <= _NUMBER_TYPES.keys() else ""))  # reals sort first
     edges = edges_in(names, columns, (0, 1), reading.multiplicity, name, on_lines(document.lines, name))
     if "key" not in names:
-        edges = edges._replace(rows=edges.rows._replace(keys=_keys(document.edges)))
+        edges = edges._replace(rows=_keyed(edges.rows, document.edges))
     if document.other_arrows:
         _log.warning(f"{name} draws arrowheads at the sources of some edges; each is one arc, from source to target")
     vertex_data = by_attribute(
@@ -74,12 +74,21 @@ def _attributes(document: "_Document", name: str) -> list[tuple[str, list[str]]]
     return attributes
 
 
-def _keys(edges: list[dict[str, str]]) -> NDArray[np.object_] | None:
+def _keyed(rows: Rows, edges: list[dict[str, str]]) -> Rows:
     """NetworkX and OSMnx write a multigraph's keys as ids. Ids that only number a simple graph's edges are none."""
     ids = [edge["id"] for edge in edges if "id" in edge]
     if len(ids) < len(edges) or len(set(ids)) == len({(edge["source"], edge["target"]) for edge in edges}) == len(ids):
-        return None
-    return np.array([int(id_) if re.fullmatch("-?[0-9]{1,18}", id_) else id_ for id_ in ids], object)
+        return rows
+    keys = np.array([int(id_) if re.fullmatch("-?[0-9]{1,18}", id_) else id_ for id_ in ids], object)
+    if (
+        rows.columns is not None
+        and len(set(ids)) < len(ids)
+        and (keys != edge_keys(rows.tails, rows.heads, None)).any()
+    ):
+        # Only a column carries them into a file or a corpus.
+        column = from_numpy(keys.astype(np.int64)) if set(map(type, keys)) == {int} else from_texts(ids)
+        rows = rows._replace(columns=rows.columns.append_column("key", column))
+    return rows._replace(keys=keys)
 
 
 def _typed(values: list[list[str] | None], kind: str) -> pa.Array:

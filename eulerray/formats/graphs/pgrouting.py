@@ -5,7 +5,7 @@ import pyarrow as pa
 
 from eulerray.base.errors import FormatError
 from eulerray.graph.arrow import from_numpy
-from eulerray.graph.columns import listed, numbers
+from eulerray.graph.columns import folded, listed, numbers
 from eulerray.graph.edges import Edges, Rows
 from eulerray.graph.multigraph import Graph
 
@@ -14,13 +14,13 @@ def by_costs(edges: Edges) -> Edges:
     """A row's arcs are consecutive. The one that runs back takes each `reverse_X` for its `X`."""
     rows = Graph(*edges.rows)
     table = rows.columns if rows.columns is not None else pa.table({})
-    places = {name.lower(): place for place, name in enumerate(table.column_names)}
-    if not places.keys() & {"cost", "reverse_cost"}:
+    places = {folded(name): place for place, name in enumerate(table.column_names)}
+    if not places.keys() & {"cost", "reversecost"}:
         raise FormatError(f"{rows.name} has no column cost or reverse_cost; it has {listed(table.column_names)}")
     is_open = np.tile([True, False], (rows.num_arcs, 1))
     for way, name in enumerate(["cost", "reverse_cost"]):
-        if name in places:
-            costs = numbers(table.column(places[name]))
+        if folded(name) in places:
+            costs = numbers(table.column(places[folded(name)]))
             if np.isnan(costs).any():
                 where = edges.where(int(np.isnan(costs).argmax()))
                 raise FormatError(f"{where} has no number for its {name}; write -1 where there is no arc")
@@ -31,9 +31,9 @@ def by_costs(edges: Edges) -> Edges:
 
     columns = {}
     for name, column in zip(table.column_names, table.columns, strict=True):
-        if name.lower() == "reverse_cost" or (name.lower().startswith("reverse_") and name.lower()[8:] in places):
+        if folded(name).startswith("reverse") and folded(name).removeprefix("reverse") in {"cost", *places}:
             continue
-        back = table.column(places.get(f"reverse_{name.lower()}", name))
+        back = table.column(places.get(f"reverse{folded(name)}", name))
         columns[name] = _joined(column, back).take(from_numpy(row + side * rows.num_arcs))
     arcs = Graph(rows.tails, rows.heads, edges.rows.labels).take(row, side == 1)
     kept = pa.table(columns) if columns else None

@@ -1,7 +1,6 @@
 """A table in delimited text is an edge list, unless it is plainly a matrix. If it could be either, the user says."""
 
 from collections import Counter
-from contextlib import suppress
 
 import numpy as np
 
@@ -25,9 +24,12 @@ def read_table(data: bytes, name: str, reading: Reading) -> Edges:
         return matrix_in(data, name, reading).edges(name)
     layout = layout_of(data, reading)
     if not reading.given() & {"format", "source", "target", "multiplicity"}:
-        matrix = None
-        with suppress(FormatError):
+        try:
             matrix = matrix_in(data, name, reading)
+        except FormatError:
+            if _has_names_on_both_sides(layout):
+                raise
+            matrix = None
         if matrix and _is_plainly_a_matrix(matrix) and not (layout.header and usual_pairs(layout.header.cells[:2])):
             return matrix.edges(name)
         if not (layout.header or reading.header):
@@ -55,6 +57,11 @@ def _is_plainly_a_matrix(matrix: Matrix) -> bool:
     if all(map(is_number, left & top)):
         return left == top and len(top) > 2 and not matrix.header_may_differ
     return len(left) == len(matrix.left) and 2 * len(left & top) >= min(len(left), len(top))
+
+
+def _has_names_on_both_sides(layout: Layout) -> bool:
+    top, *body = [row.cells for row in layout.plain] or [[]]
+    return len(top) > 2 and top == ["", *(cells[0] for cells in body)] and not any(map(is_number, top))
 
 
 def _may_be_a_matrix(matrix: Matrix, layout: Layout) -> bool:

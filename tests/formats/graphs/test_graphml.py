@@ -4,7 +4,7 @@ import io
 import networkx as nx
 import pytest
 
-from eulerray import balance
+from eulerray import balance, read_graph
 from eulerray.base.errors import FormatError, TooLargeError
 from tests.support.arcs import arcs, pairs
 
@@ -121,3 +121,9 @@ def test_a_key_for_every_edge_is_refused(read):
     edges = "".join(f'<edge source="a" target="a"><data key="k{i}"/></edge>' for i in range(3_000))
     with pytest.raises(TooLargeError, match="99% of their cells are absent"):
         read(document(edges))
+
+
+def test_keys_with_gaps_outlast_balance_and_its_file(read, cli):
+    nx.write_graphml(nx.MultiDiGraph([("a", "b", 0, {}), ("a", "b", 3, {}), ("b", "a", 3, {})]), "streets.graphml")
+    cli("balance", "streets.graphml", "-o", "balanced.parquet")
+    assert [key for _, _, key in read_graph("balanced.parquet").edges([0, 2, 1, 3])] == [0, 3, 3, 3]

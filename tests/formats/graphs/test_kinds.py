@@ -83,6 +83,7 @@ def test_options_for_columns_say_that_it_is_an_edge_list(read):
         ("a -> b : go\nb -> a : back\n", {}, "line 1 of g is not one vertex"),
         ("#x\n# GMT Mon Jan  5 2026\n# \n0 1\n1 {}\n", {}, "line 5 of g is not one vertex"),
         (",a,b\na,0,0.5\nb,1,0\n", {}, "row a, column b of g has the multiplicity 0.5"),
+        (",a,b\na,0,1\nb,n/a,0\n", {}, "line 3 of g is not a row of 3 counts"),
         (",a,a\na,0,1\nb,1,0\n", {}, "more than one column called a"),
         (",x,y\na,0,1\nb,1,0\n", {"format": "matrix"}, "must name the same vertices"),
         ("0 1 1\n1 0\n1 1 0\n", {"format": "matrix"}, "line [12] of g is not a row of 3 counts"),
