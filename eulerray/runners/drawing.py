@@ -12,7 +12,7 @@ from eulerray.planning.plan import Plan
 from eulerray.runners.chains import Drawing
 from eulerray.runners.job import Yielded
 from eulerray.runners.mapping import Mapping, Rows, applied, gathered
-from eulerray.runners.pools import pool_for, stays_here
+from eulerray.runners.pools import drawing_work, pool_for, stays_here
 from eulerray.runners.progress import reported
 from eulerray.runners.scheduler import MOST_AHEAD, schedule
 from eulerray.runners.travel import Function
@@ -52,6 +52,6 @@ def _divided(plan: Plan, placement: Placement, shortest: int = 1) -> Plan:
     if plan.costs.sampling.tours_per_chain or not plan.costs.method(plan.method).afresh:
         return plan
     length = MOST_AHEAD // 2 * rows_per_group(plan.graph.num_arcs)
-    if not stays_here(placement, plan.costs.known_work(plan.method).least):
+    if not stays_here(placement, drawing_work(plan, placement)):
         length = min(length, -(-plan.manifest.request.tours // _FEWEST_CHAINS))
     return plan.with_chains_of(max(length, shortest))

@@ -15,7 +15,8 @@ from eulerray.runners.local.pool import local_pool
 from eulerray.runners.scheduler import Pool
 
 _WORTH_WORKERS = 4 * SECOND  # they take a second or two to start
-_READING_AN_ARC, _READING_A_SHARD = 12, 10**6  # nominal nanoseconds
+_WORTH_A_PILOT = 8  # tours; a pilot costs as much as one
+_STORING_AN_ARC, _READING_AN_ARC, _READING_A_SHARD = 20, 16, 10**6  # nominal nanoseconds
 _READERS_BYTES_AN_ARC = 64
 
 
@@ -24,7 +25,8 @@ def pool_for(
 ) -> AbstractContextManager[Pool]:
     """`most` is a limit on the workers that, unlike the user's, does not ask for any."""
     costs, method = plan.costs, plan.method
-    work = costs.known_work(method).least * chains_to_draw / max(plan.manifest.chains, 1)
+    storing = 0 if job.root is None else _STORING_AN_ARC * plan.graph.num_arcs * costs.tours
+    work = (drawing_work(plan, placement) + storing) * chains_to_draw / max(plan.manifest.chains, 1)
     return _pool(job, placement, work, costs.workers_here(method, placement.workers), costs.worker_bytes(method), most)
 
 
@@ -35,6 +37,15 @@ def pool_for_reading(
     memory = PROCESS_BYTES + _READERS_BYTES_AN_ARC * manifest.graph.arcs
     cpus = min(placement.workers or usable_cpus(), shards, usable_memory() // memory - 1)
     return _pool(job, placement, work, max(1, cpus), memory)
+
+
+def drawing_work(plan: Plan, placement: Placement) -> float:
+    """The least that it comes to. A walk on a street map takes far more than shows without a pilot."""
+    costs, known = plan.costs, plan.costs.known_work(plan.method)
+    is_open = known.least < _WORTH_WORKERS < known.most and not (placement.workers or placement.uses_ray)
+    if is_open and costs.tours >= _WORTH_A_PILOT:
+        return costs.method(plan.method).work(costs.load(plan.method), _WORTH_WORKERS).least
+    return known.least
 
 
 def stays_here(placement: Placement, work: float) -> bool:
