@@ -7,7 +7,7 @@ from dataclasses import fields
 from typing import Any, NamedTuple, ParamSpec, TypedDict, TypeVar
 
 from eulerray.methods import Choice, Gadget
-from eulerray.planning.options import Backend, OnProgress, Placement, Sampling, check_progress
+from eulerray.planning.options import Backend, OnProgress, Placement, Sampling, check_progress, check_seed
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
@@ -24,7 +24,7 @@ class Keywords(TypedDict, total=False):
     trail: Draw trails: open ones, or on a balanced graph, closed ones from `start`.
     backend: "local", the default, or "ray".
     address: A Ray cluster's head. Without it or `RAY_ADDRESS`, Ray starts embedded.
-    workers: The most chains to run at once. By default, one for each CPU.
+    workers: The most chains to run at once. By default, one for each CPU, or for a small request, one.
     progress: Called now and then with the share of the work done and the number of finished tours.
     """
 
@@ -52,9 +52,10 @@ def checked(keywords: Keywords) -> Options:
     def group(kind: Any) -> Any:
         return kind(**{field.name: keywords.get(field.name, field.default) for field in fields(kind)})
 
-    progress = keywords.get("progress")
+    seed, progress = keywords.get("seed"), keywords.get("progress")
+    check_seed(seed)
     check_progress(progress)
-    return Options(keywords.get("seed"), group(Sampling), group(Placement), progress)
+    return Options(seed, group(Sampling), group(Placement), progress)
 
 
 def with_keywords(call: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:

@@ -1,7 +1,9 @@
 """The choices that a request makes, checked."""
 
+import inspect
 import reprlib
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, get_args
@@ -67,9 +69,25 @@ def check_count(name: str, value: object, least: int) -> None:
         raise OptionError(f"{name} must be a whole number from {least} up to 2^63, not {_shown(value)}")
 
 
+def check_seed(seed: object) -> None:
+    if seed is not None and (not isinstance(seed, Integral) or int(seed) < 0):
+        raise OptionError(f"the seed must be a whole number from 0 up, not {_shown(seed)}")
+
+
 def check_progress(progress: object) -> None:
-    if progress is not None and not callable(progress):
-        raise OptionError(f"progress must be a function of the share done and the tours, not {_shown(progress)}")
+    if progress is not None:
+        check_function("progress", progress, "the share done", "the finished tours")
+
+
+def check_function(keyword: str, function: object, *arguments: str) -> None:
+    demand = f"{keyword} must be a function of {' and '.join(arguments)}"
+    if not callable(function):
+        raise OptionError(f"{demand}, and a {type(function).__name__} cannot be called")
+    try:
+        with suppress(ValueError):  # some that are compiled do not say what they take
+            inspect.signature(function, follow_wrapped=False).bind(*arguments)
+    except TypeError as error:
+        raise OptionError(f"{demand}: {error}") from None
 
 
 def check_start_and_trail(start: object, trail: object) -> None:
@@ -91,5 +109,7 @@ def _check_choice(keyword: str, value: object, choices: object) -> None:
 
 
 def _shown(value: object) -> str:
-    """Python refuses to print an integer of thousands of digits."""
-    return "so large a number" if isinstance(value, int) and value.bit_length() > 128 else reprlib.repr(value)
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # Python refuses to print an integer of thousands of digits
+        return "so large a number"

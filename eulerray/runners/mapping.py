@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eulerray.base.arrays import Ints
-from eulerray.base.errors import OptionError, TooLargeError
-from eulerray.base.machine import usable_memory
-from eulerray.base.text import counted, size
+from eulerray.base.errors import OptionError
+from eulerray.base.text import counted
+from eulerray.planning.options import check_function
 from eulerray.runners.job import Event, Failed, Finished, Progress, Yielded
+from eulerray.runners.results import allocated
 from eulerray.runners.travel import Function, Raised, Result
 
 Statistic = Callable[[Ints], ArrayLike]
@@ -64,8 +65,7 @@ class Mapping:
 
 
 def checked_function(function: Statistic) -> Function:
-    if not callable(function):
-        raise OptionError(f"function must take a batch of tours, and a {type(function).__name__} cannot be called")
+    check_function("function", function, "a batch of tours")
     return Function(function)
 
 
@@ -105,12 +105,8 @@ def gathered(events: Iterable[Event], spans: Sequence[range]) -> Rows:
 def _with_room(results: Rows | None, rows: Rows, tours: int) -> Rows:
     """An array for all results, widened if these rows need it, as for a longer string."""
     if results is None:
-        if (needed := tours * rows[:1].nbytes) > usable_memory():
-            raise TooLargeError(
-                f"the results for {tours:,} tours take {size(needed)}, and this machine has {size(usable_memory())} "
-                "of memory. Return less for each tour, or ask for fewer at a time."
-            )
-        results = np.zeros((tours, *rows.shape[1:]), rows.dtype)
+        advice = "Return less for each tour, or ask for fewer at a time."
+        results = allocated((tours, *rows.shape[1:]), rows.dtype, f"the results for {tours:,} tours", advice)
     _check_alike(results, rows)
     if np.ma.isMaskedArray(rows) and not np.ma.isMaskedArray(results):
         results = np.ma.asarray(results)

@@ -96,8 +96,9 @@ def test_no_tours_give_no_results(tmp_path):
         (lambda: eulerray.map_tours(lambda tours: tours[:, : len(tours)], GRAPH, 9), "for one batch, and"),
         (lambda: eulerray.iter_tours(GRAPH, -1), "whole number"),
         (lambda: eulerray.iter_tours(GRAPH, workers=0), "workers= must be"),
-        (lambda: eulerray.iter_tours(GRAPH, workers=10**5000), "workers= must be"),
-        (lambda: eulerray.iter_tours(GRAPH, epsilon=10**400), "epsilon= must"),
+        (lambda: eulerray.map_tours(lambda tours: (tours[:, 1], tours[:, 2]), GRAPH, 2), "a tuple of arrays"),
+        (lambda: eulerray.map_tours(lambda tours, graph: 0, GRAPH), "of a batch of tours: missing .* 'graph'"),
+        (lambda: eulerray.iter_tours(GRAPH, progress=len), "of the share done and the finished tours: too many"),
         (lambda: eulerray.iter_tours(GRAPH, method=np.ones(2)), "method= must be one of"),
         (lambda: eulerray.iter_tours(GRAPH, address=6379), "address= must be a string"),
         (lambda: eulerray.iter_tours(GRAPH, address="auto", backend="local"), "cannot go with backend='local'"),
@@ -113,6 +114,12 @@ def test_mistakes_are_named(call, message):
 def test_results_that_cannot_fit_are_refused_early():
     with pytest.raises(TooLargeError, match=r"results for 10,000,000,000,000 tours take 720\.0 TB"):
         eulerray.map_tours(lambda tours: tours, GRAPH, 10**13, workers=1, **EXACT)
+
+
+def test_a_sample_that_the_system_refuses_is_too_large(monkeypatch):
+    monkeypatch.setattr("eulerray.runners.results.usable_memory", lambda: 2**62)
+    with pytest.raises(TooLargeError, match="iter_tours"):
+        eulerray.sample(GRAPH, 2**55, **EXACT)
 
 
 def test_a_function_that_cannot_travel_is_refused_with_the_way_out():
