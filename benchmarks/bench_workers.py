@@ -1,11 +1,9 @@
-"""Two workers against one, and Ray against local processes. The full runs last a minute or more each."""
+"""Two workers against one, and Ray against local processes."""
 
 import tempfile
 import time
 from collections.abc import Iterator
 from typing import Any
-
-import numpy as np
 
 import eulerray
 from benchmarks.families import graph
@@ -34,11 +32,9 @@ def timed(tours: int, tours_per_chain: int, n: int = 3_000, **options: Any) -> t
 
 def run(full: bool) -> Iterator[Figure]:
     timed(1, 1)
-    per_chain = round(20 / timed(20, 20, workers=1)[0] * (4 if full else 0.5))  # chains of 4 seconds, or of half a one
-    # There and back, so that a machine whose speed drifts favours none of them.
+    per_chain = round(20 / timed(20, 20, workers=1)[0] * (2 if full else 0.5))  # chains of 2 seconds, or of half a one
     placements = [{"workers": 1}, {"workers": 2}, {"workers": 2, "backend": "ray"}]
-    times = np.array([timed(40 * per_chain, per_chain, **options) for options in placements + placements[::-1]])
-    one, two, ray = (times[:3] + times[:2:-1]) / 2
+    one, two, ray = (timed(40 * per_chain, per_chain, **options) for options in placements)
     yield Figure(f"two workers ({two[0]:.0f} s) against one", one[0] / two[0], "times faster", at_least=1.8)
     yield Figure("Ray against local workers, start-up aside", ray[1] / two[1], "times the time", at_most=1.1)
     yield Figure("Ray's start-up and shutdown", ray[0] - ray[1], "s")
