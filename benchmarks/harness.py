@@ -1,6 +1,8 @@
 """What the benchmarks share. Each is a module with a function `run(full)` that yields `Figure`s."""
 
+import compileall
 import importlib.util
+import subprocess
 import time
 from collections.abc import Callable
 from functools import cache
@@ -9,6 +11,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 SHARED = Path(__file__).parents[2] / "shared"
+_FIRST_RELEASE = "c9708f0"
 
 
 class Figure(NamedTuple):
@@ -27,6 +30,19 @@ def shared(name: str) -> Path:
     if not (SHARED / name).exists():
         raise SkipError(f"../shared/{name} is absent")
     return SHARED / name
+
+
+def first_release(folder: Path) -> Path:
+    """Unpack release 0.1.0 from the history into a new folder, with its bytecode, as the checkout has."""
+    command = ["git", "archive", _FIRST_RELEASE, "eulerray"]
+    try:
+        archive = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, check=True)
+    except (OSError, subprocess.CalledProcessError):
+        raise SkipError(f"commit {_FIRST_RELEASE} is absent") from None
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    compileall.compile_dir(folder, quiet=1)
+    return folder
 
 
 @cache

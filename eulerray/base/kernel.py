@@ -16,7 +16,7 @@ from eulerray.base.kernel_cache import KernelCache
 from eulerray.base.shortcuts import LINK_ONLY
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # A 64-bit integer. Inside a kernel `int()` keeps the width, and each mix of widths is compiled separately.
 wide = cast(Callable[[Any], int], np.int64)
@@ -28,7 +28,7 @@ def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It releases the GIL, and its machine code is kept on disk."""
     if numba.config.DISABLE_JIT:
         return function
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     cache = dispatcher._cache = KernelCache(function)
     load_or_compile = dispatcher.compile
 

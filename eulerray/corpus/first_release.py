@@ -24,6 +24,12 @@ def tours_per_chain(method: str, arcs: int, thin_steps: int) -> int:
     return fitting if method == "exact" else max(8, min(fitting, 2**22 // max(thin_steps + 1, 1)))
 
 
+def butterfly_switches(degrees: list[int]) -> int:
+    """It expanded the graph whole, loops and dead ends included."""
+    layers = ((degree - 1).bit_length() for degree in degrees)
+    return sum((count << count) // 2 for count in layers)
+
+
 def steps(switches: int, gadget: str, epsilon: float) -> tuple[int, int]:
     """Of burn-in, and between tours. Its shards' stamps hold a digest of both."""
     n, epsilon = switches, max(epsilon / 2, math.ulp(0)) if gadget == "pointwise" else epsilon

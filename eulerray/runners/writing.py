@@ -11,7 +11,7 @@ from eulerray.base.errors import CorpusError, OptionError, RunError, TooLargeErr
 from eulerray.base.rng import seed_or_fresh
 from eulerray.base.storage import LARGEST_UPLOAD, Location, Place, is_uri
 from eulerray.base.text import counted, option, quoted, size
-from eulerray.corpus import recovery
+from eulerray.corpus import first_release, recovery
 from eulerray.corpus.destination import (
     Destination,
     check_continuation,
@@ -95,7 +95,10 @@ def plan_corpus(graph: Graph, path: Place, tours: int | None, seed: int | None, 
             plan = plan_run(graph, 1 if tours is None else tours, seed, sampling)
             if not list_shards(root)[0]:
                 return CorpusPlan(plan, root, None, is_new=True)
-            earlier = recovery.from_request(root, plan.manifest, plan.costs.method("flip-repair").steps[0])
+            switches = first_release.butterfly_switches(plan.costs.skeleton.degrees.tolist())
+            if sampling.gadget == "pointwise":
+                switches = plan.costs.method("flip-repair").steps[0]
+            earlier = recovery.from_request(root, plan.manifest, switches)
         check_manifest(root, earlier)
         if (method := next((name for name in NAMES if name == earlier.schedule.method), None)) is None:
             raise CorpusError(f"{root} needs the method {quoted(earlier.schedule.method)}; upgrade eulerray to go on")

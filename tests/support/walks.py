@@ -1,122 +1,98 @@
-"""The compiled walk, set up and read in the terms of its plain twin."""
+"""The compiled walk, set up and read in the terms of its plain twin.
+
+The twin's ends are the arcs into a switch, and the walk's are the arcs out of it. So each reads the other backwards.
+"""
+
+import math
 
 import numpy as np
 
-from eulerray.base.arrays import read_only
+from eulerray.base.arrays import ints, read_only
 from eulerray.base.rng import stream
 from eulerray.graph import families
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
 from eulerray.methods.flip_repair.expansion import Expansion, mates
-from eulerray.methods.flip_repair.layout import mate_of
-from eulerray.methods.flip_repair.pieces import NONE
-from eulerray.methods.flip_repair.sampler import WalkChain, WalkSampler
-from eulerray.methods.flip_repair.shifts import moved
+from eulerray.methods.flip_repair.pair_tree import _BAND
+from eulerray.methods.flip_repair.sampler import Course, WalkChain, WalkSampler
 from eulerray.methods.flip_repair.step import Tuning
 from tests.support import chords
 
-NEVER = 2**60
-PATHS = ["rejection", "blocks", "tree", "all three"]
+NEVER = 2**30
+# Prices that force one way of drawing the repair, as far as a chord allows.
+PATHS = {
+    "guesses": {"borders": 0},
+    "tries": {"table_price": NEVER, "try_cost": 1},
+    "scans": {"table_price": NEVER, "try_cost": NEVER},
+    "table and tries": {"table_price": 0, "try_cost": 1},
+    "table and scans": {"table_price": 0, "try_cost": NEVER},
+    "tree": {"credit": 0},
+}
 
 
-def tiny_tuning(path, ends):
-    """Blocks of 2 ends and tree chunks of 3, with prices that force one way of drawing the repair."""
-    sizes = {"chunks": 10, "runs": ends + 4, "table_chunks": ends + 2, "tree_chunks": ends + 2}
-    patience, table_price, most_stretches, tree_price = {
-        "rejection": (1, NEVER, 3, NEVER),
-        "blocks": (0, 0, ends + 3, 0),
-        "tree": (0, NEVER, 3, 0),
-        "all three": (1, 2, 3, 4),
-    }[path]
-    prices = {"table_price": table_price, "tree_price": tree_price}
-    return Tuning(
-        block_shift=1, tree_chunk_length=3, patience=patience, most_stretches=most_stretches, **prices, **sizes
-    )
+def chain_at(word, path, page=2):
+    """A chain that never ends its first tour, with pages of so many ends."""
+    ends = np.array(word[::-1], np.int32)
+    expansion = Expansion(*map(read_only, (ends, mates(ends // 2), np.array([0, len(word)], np.int32))))
+    course = Course(expansion, read_only(np.full((1, 2), NEVER)), read_only(ints(0)), read_only(ints(0)), deals=False)
+    sizes = {"page": 0.75 * page / math.sqrt(len(word)), "chunks": 4} | PATHS[path]
+    tuning = Tuning(**{name: Tuning.__annotations__[name](size) for name, size in sizes.items()})
+    chain = WalkChain(WalkSampler(skeleton_of(eulerian(families.ring(3))), course), stream(1), tuning)
+    chain.advance(1)
+    return chain
 
 
-def chain_at(word, path, **sizes):
-    ends = np.array(word, np.int32)
-    expansion = Expansion(read_only(ends), read_only(mates(ends // 2)))
-    skeleton = skeleton_of(eulerian(families.ring(len(word) // 2)))  # unused: nothing is projected
-    tuning = tiny_tuning(path, len(word))._replace(**sizes)
-    return WalkChain(WalkSampler(skeleton, expansion, 0, 0, False), stream(1), tuning)
+def ranks_of(diagram):
+    ranks = diagram.ranks
+    slot = ranks.slot[: diagram.state.chunks].astype(np.int64)
+    return slot - ranks.start[ranks.run[slot]] + ranks.rank[ranks.run[slot]]
 
 
-def chunks_in_order(diagram):
-    order, following = [0], diagram.next_in_tour.tolist()
-    while following[order[-1]] != 0:
-        order.append(following[order[-1]])
-    return order
-
-
-def indices_in_order(pieces, order):
-    origin, length = pieces.origin.tolist(), pieces.length.tolist()
-    return [index for piece in order for index in range(origin[piece], origin[piece] + length[piece])]
-
-
-def stored_indices(layout):
-    """Of each end, by the list of runs and not by the marks."""
-    ends, runs = np.arange(len(layout.mate)), layout.state.runs
-    return ends + np.repeat(layout.to_stored.shift[:runs], np.diff(layout.start[: runs + 1])) if runs else ends
-
-
-def labels_of_ends(layout):
-    return layout.label[stored_indices(layout)]
+def keys_of(diagram):
+    ends = diagram.state.ends
+    return ranks_of(diagram)[diagram.owner[:ends]] * ends + np.arange(ends)
 
 
 def word_of(chain):
     diagram = chain.walk.diagram
-    return tuple(labels_of_ends(diagram.layout)[indices_in_order(diagram.chunks, chunks_in_order(diagram))].tolist())
+    return tuple(diagram.label[np.argsort(keys_of(diagram))[::-1]].tolist())
 
 
-def _checked_owners(pieces, order, size):
-    """Check that pieces tile the array, and in `order` the positions. Return the piece of each index."""
-    assert sorted([*order, NONE]) == list(range(pieces.state.count))
-    lengths = pieces.length[order]
-    assert (pieces.position[order] == np.cumsum(lengths) - lengths).all()
-    in_array = sorted(order, key=lambda piece: pieces.origin[piece])
-    assert pieces.next_in_array[in_array].tolist() == [*in_array[1:], NONE]
-    assert (pieces.origin[in_array] + pieces.length[in_array]).tolist() == [*pieces.origin[in_array[1:]], size]
-    owner = np.repeat(in_array, pieces.length[in_array])
-    signposted = owner[:: 1 << pieces.state.shift]
-    assert (pieces.signpost[: len(signposted)] == signposted).all()
-    return owner
+def flipped_between(before, after):
+    """The switches that are set otherwise in the second word."""
+    successor = dict(zip(before, before[1:] + before[:1], strict=True))
+    return {end // 2 for end, then in zip(after, after[1:] + after[:1], strict=True) if successor[end] != then}
 
 
-def check_invariants(walk):
-    diagram, layout, chunks = walk.diagram, walk.diagram.layout, walk.diagram.chunks
-    ends, order = len(layout.mate), chunks_in_order(diagram)
-    owner = _checked_owners(chunks, order, ends)
-    if layout.state.runs:
-        stored = stored_indices(layout).tolist()
-        assert [moved(layout.to_stored, end) for end in range(ends)] == stored
-        assert [moved(layout.to_end, index) for index in stored] == list(range(ends))
-    label, mate = labels_of_ends(layout), np.array([mate_of(layout, end) for end in range(ends)])
+def check_invariants(chain):
+    walk, diagram = chain.walk, chain.walk.diagram
+    ends, bits, pages, chunks = (int(diagram.state[name]) for name in ("ends", "page_bits", "pages", "chunks"))
+    label, mate, owner, every_end = diagram.label[:ends], diagram.mate[:ends], diagram.owner[:ends], np.arange(ends)
+    origin, stop = diagram.origin[:chunks], diagram.stop[:chunks]
     assert (label[mate] == label ^ 1).all()
+    assert sorted(ranks_of(diagram).tolist()) == list(range(chunks))
+    assert ((origin[owner] <= every_end) & (every_end < stop[owner])).all()
+    assert (stop - origin).sum() == ends
+    assert (origin[owner] >> bits == every_end >> bits).all()
+    assert (mate[origin[pages::2]] == origin[pages + 1 :: 2]).all()
+    marked = np.flatnonzero(np.unpackbits(diagram.flipped.view(np.uint8), bitorder="little"))
+    assert set((label[origin[marked]] // 2).tolist()) == flipped_between(tuple(label[::-1].tolist()), word_of(chain))
 
-    for pair in range(1, chunks.state.count // 2):
-        one, other = chunks.origin[2 * pair] - 1, chunks.origin[2 * pair + 1] - 1
-        assert mate[one] == other
-        assert diagram.next_in_tour[owner[one]] == 2 * pair + diagram.flipped[pair]
-
-    if walk.state.tabulated or walk.state.planted:
-        assert (mate == layout.mate).all()
     if walk.state.tabulated:
-        lines = np.arange(len(walk.counts.table)) << walk.counts.shift
+        lines = np.arange((ends >> bits) + 1) << bits
         below = mate[:, None] < lines
-        assert (walk.counts.table == [below[:line].sum(axis=0) for line in lines]).all()
-    if walk.state.planted:
-        own = np.zeros_like(walk.tree.own)
-        np.add.at(own, (owner, owner[mate]), 1)
-        assert (walk.tree.own == own).all()
-        assert _checked_subtree(walk.tree, walk.tree.state.root) == order
-        assert chunks.length[order].max() <= walk.tuning.tree_chunk_length
+        assert (walk.sides.table[: len(lines), : len(lines)] == [below[:line].sum(axis=0) for line in lines]).all()
+    if walk.state.tree_steps:
+        own = np.zeros_like(chain.tree.own)
+        np.add.at(own, (owner, mate >> bits + _BAND), 1)
+        assert (chain.tree.own[:chunks] == own[:chunks]).all()
+        assert _checked_subtree(chain.tree, chain.tree.child[-2]) == np.argsort(ranks_of(diagram)).tolist()
 
 
 def _checked_subtree(tree, node):
-    if node == NONE:
+    if node == len(tree.own) - 1:
         return []
-    chunks = [*_checked_subtree(tree, tree.left[node]), node, *_checked_subtree(tree, tree.right[node])]
+    chunks = [*_checked_subtree(tree, tree.child[2 * node]), node, *_checked_subtree(tree, tree.child[2 * node + 1])]
     assert (tree.total[node] == tree.own[chunks].sum(axis=0)).all()
     assert tree.priority[node] == tree.priority[chunks].max()
     return chunks
@@ -125,13 +101,13 @@ def _checked_subtree(tree, node):
 def follow_twin(word, path, steps):
     """Check the invariants after every step, and that the twin can take it. Return the number of moves."""
     chain, moves = chain_at(word, path), 0
+    word = word_of(chain)
     for _ in range(steps):
         chain.advance(1)
-        check_invariants(chain.walk)
+        check_invariants(chain)
         before, word = word, word_of(chain)
         if word != before:
-            successor = dict(zip(before, before[1:] + before[:1], strict=True))
-            x, y = {end // 2 for end, after in zip(word, word[1:] + word[:1], strict=True) if successor[end] != after}
+            x, y = flipped_between(before, word)
             assert y in chords.crossing(before, x)
             assert word == chords.exchanged(before, x, y)
             moves += 1

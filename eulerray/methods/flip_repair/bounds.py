@@ -1,4 +1,4 @@
-"""How many steps the walk needs on n switches. `docs/epsilon.md` derives both bounds."""
+"""How many steps the walk needs on n switches. `docs/epsilon.md` derives these bounds."""
 
 import math
 
@@ -20,3 +20,8 @@ def thin_steps(switches: int, epsilon: float) -> int:
     # This is acosh(1 + 4 eps^2), in a form that a tiny epsilon does not round to zero.
     slack = 2 * math.asinh(math.sqrt(2) * epsilon)
     return max(1, math.ceil(n / 2 * (math.log(n) - math.log(slack))))
+
+
+def epsilon_of_part(epsilon: float, share: float) -> float:
+    """For one of several independent walks, whose shares add up to 1, so that together they keep to epsilon."""
+    return max(epsilon * math.sqrt(share / (1 + 4 * epsilon**2 * (1 - share))), math.ulp(0))

@@ -6,7 +6,7 @@ from eulerray.base.arrays import Ints
 
 
 def butterfly_size(degree: int) -> int:
-    layers = (degree - 1).bit_length()
+    layers = max(0, degree - 1).bit_length()
     return (layers << layers) // 2
 
 

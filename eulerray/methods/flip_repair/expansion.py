@@ -9,8 +9,7 @@ from eulerray.base.arrays import Ints, ints, read_only
 from eulerray.base.kernel import kernel
 from eulerray.graph.hierholzer import hierholzer
 from eulerray.graph.skeleton import Skeleton
-
-INNER = -1
+from eulerray.methods.flip_repair.blocks import UNNAMED, Blocks, tails_of
 
 # Given a degree and a number of vertices, the two wires of each switch of each one's network, in order:
 # an array (vertices, switches, 2), or (1, switches, 2) if all share a network. Wires beyond the degree
@@ -19,61 +18,71 @@ Networks = Callable[[int, int], Ints]
 
 
 class Expansion(NamedTuple):
-    """A tour of the expansion, as a chord diagram. Each arc stands for the visit to the switch at its head."""
+    """A tour of each block that has switches, as a chord diagram. Each arc stands for the switch that it leaves.
 
-    label: Ints  # the skeleton's exit that each arc of the tour is, or INNER
-    mate: Ints  # where in the tour the other arc into the same switch comes
+    A tour begins just after a fixed exit of the block's root. No step changes its last arc, so that stays so.
+    """
+
+    label: Ints  # the block's label for each arc of the tours, or UNNAMED within a network
+    mate: Ints  # where in its tour the other arc from the same switch comes
+    start: Ints  # where each tour begins, and after the last, where it ends
 
 
-def expand(skeleton: Skeleton, networks: Networks) -> Expansion | None:
-    """None if the expansion has no tour, or no switch."""
-    degrees = skeleton.degrees
-    if degrees[0] < 2:
-        return None
-    by_degree = np.argsort(degrees, kind="stable").astype(np.int32)
-    groups = np.split(by_degree, np.flatnonzero(np.diff(degrees[by_degree])) + 1)
+def expand(blocks: Blocks, networks: Networks) -> Expansion | None:
+    """None if the networks leave a block in pieces."""
+    degrees = blocks.degrees
+    by_degree = np.argsort(degrees, kind="stable").astype(np.int32)[np.count_nonzero(degrees < 2) :]
+    groups = np.split(by_degree, np.flatnonzero(np.diff(degrees[by_degree], prepend=0)))[1:]
+    if not groups:
+        return Expansion(read_only(ints(0)), read_only(ints(0)), read_only(ints(1)))
     wirings = [np.ascontiguousarray(networks(int(degrees[g[0]]), len(g)), np.int32) for g in groups]
     switches = sum(len(group) * wiring.shape[1] for group, wiring in zip(groups, wirings, strict=True))
 
-    # Switch s has the outlets 2s and 2s + 1.
-    target, label = ints(2 * switches), np.full(2 * switches, INNER, np.int32)
-    inlet, outlet = ints(len(skeleton.target)), ints(len(skeleton.target))
+    # Switch s has the outlets 2s and 2s + 1. After the switches come the vertices with one exit, as they are.
+    plain, first_exit = blocks.first_exit[:-1][degrees == 1], read_only(blocks.first_exit)
+    target, inlet, outlet = ints(2 * switches + len(plain)), ints(len(blocks.target)), ints(len(blocks.target))
+    inlet[plain], outlet[plain] = switches + np.arange(len(plain)), 2 * switches + np.arange(len(plain))
     built = 0
     for group, wiring in zip(groups, wirings, strict=True):
-        wires = ints(2, int(wiring.max()) + 1)
-        built = _wire(skeleton.first_exit, group, wiring, wires, built, target, inlet, outlet)
+        built = _wire(first_exit, group, wiring, ints(2, int(wiring.max()) + 1), built, target, inlet, outlet)
     # Sorted by target, the exits line up with the inlets, since each vertex has as many of each.
-    arrivals = np.argsort(skeleton.target, kind="stable")
-    target[outlet[arrivals]] = inlet
-    label[outlet] = np.arange(len(outlet))
+    target[outlet[np.argsort(blocks.target, kind="stable")]] = inlet
+    label = np.full(len(target), UNNAMED, np.int32)
+    label[outlet] = blocks.label
 
-    tour = hierholzer(np.arange(0, 2 * switches + 1, 2, dtype=np.int32), target)
+    tour = _tour_by_hub(target, switches, outlet[first_exit[blocks.roots]])
     if tour is None:
         return None
-    return Expansion(read_only(label[tour]), read_only(mates(target[tour])))
+    at_switch = (tour >= 0) & (tour < 2 * switches)
+    start = np.unique(np.append(np.cumsum(at_switch, dtype=np.int32)[tour < 0], np.int32(2 * switches)))
+    tour = tour[at_switch]
+    mate = mates(tour >> 1) - start[tails_of(start)]
+    return Expansion(read_only(label[tour]), read_only(mate), read_only(start))
+
+
+def _tour_by_hub(target: Ints, switches: int, openings: Ints) -> Ints | None:
+    """Tour all blocks at once, by leading one outlet of each through a hub. The hub's own exits come out negative."""
+    hub_exits = len(openings)
+    first_exit = np.concatenate([np.arange(0, 2 * switches, 2), np.arange(2 * switches, len(target) + 1)]) + hub_exits
+    target = np.concatenate([target[openings], target]) + 1
+    target[openings + hub_exits] = 0
+    tour = hierholzer(np.append(0, first_exit).astype(np.int32), target)
+    return None if tour is None else tour - hub_exits
 
 
 def forced(skeleton: Skeleton) -> Expansion:
     """One tour of the skeleton itself, without chords, for a chain that takes no steps."""
     tour = hierholzer(skeleton.first_exit, skeleton.target)
     assert tour is not None
-    return Expansion(read_only(tour), read_only(np.arange(len(tour), dtype=np.int32)))
+    return Expansion(read_only(tour), read_only(ints(len(tour))), read_only(np.array([0, len(tour)], np.int32)))
 
 
 def mates(visits: Ints) -> Ints:
     """For a sequence in which each of 0..n-1 comes twice, where the other occurrence of each entry is."""
-    mate = np.empty_like(visits)
-    _pair(visits, np.full(len(visits) // 2, -1, np.int32), mate)
+    places, sums = np.arange(len(visits), dtype=np.int32), ints(len(visits) // 2)
+    np.add.at(sums, visits, places)  # an overflow here is undone by the one below
+    mate: Ints = sums[visits] - places
     return mate
-
-
-@kernel
-def _pair(visits: Ints, seen_at: Ints, mate: Ints) -> None:
-    for here in range(len(visits)):
-        there = seen_at[visits[here]]
-        if there >= 0:
-            mate[here], mate[there] = there, here
-        seen_at[visits[here]] = here
 
 
 @kernel

@@ -3,21 +3,31 @@
 import math
 from dataclasses import replace
 from functools import cached_property
-from typing import get_args
+from typing import Any, get_args
 
-from eulerray.base.arrays import INDEX_LIMIT, ints
+import numpy as np
+
+from eulerray.base.arrays import INDEX_LIMIT, Ints, ints
 from eulerray.base.machine import usable_memory
 from eulerray.base.rng import Purpose, stream
 from eulerray.methods import Gadget
+from eulerray.methods.flip_repair.bounds import burn_in_steps, thin_steps
 from eulerray.methods.flip_repair.design import WalkDesign
-from eulerray.methods.flip_repair.sampler import WalkSampler
+from eulerray.methods.flip_repair.sampler import WalkChain, WalkSampler
 from eulerray.methods.protocols import SECOND, Load, Method, Trial, Work
 from eulerray.methods.timing import draw_for
 
-_WIDE_SPEEDUP = 3  # of a step, on a graph that is not thin
+_THIN_SLOWDOWN = 2  # of a step, against one on an expander
+_SEARCHED_EXIT = 300  # the work of finding the blocks
+_FEW_EXITS = 2**17  # whose blocks are found in no time
 _STEPS_A_CHAIN = 2**22
 _FEWEST_TOURS = 8  # of a chain, so that burn-in is less than half of its work
 _LARGEST_TRIAL = 2**21  # switches; a larger expansion takes too long to build
+
+
+def _step_work(switches: int | Ints) -> Any:
+    """Of a step in a block of so many switches, if it is an expander."""
+    return 500 + 1.6 * np.sqrt(2.0 * switches)
 
 
 class FlipRepair(Method):
@@ -35,9 +45,14 @@ class FlipRepair(Method):
         return self.epsilon
 
     def work(self, load: Load, rival: float) -> Work:
-        switches, burn_in, thin = self.steps
-        walking = (load.chains * burn_in + (load.tours - load.chains) * thin) * (1300 + 6 * math.isqrt(2 * switches))
-        return Work(load.tours * self.dealing + walking // _WIDE_SPEEDUP, load.tours * self.dealing + walking)
+        """The blocks of a large graph are not looked for while the rival would be done sooner."""
+        exits, whole = len(self.skeleton.target), 2 * self.design.whole_switches
+        fixed = load.tours * self.dealing + exits * _SEARCHED_EXIT
+        if rival < fixed and exits > _FEW_EXITS and self.gadget == "butterfly":
+            steps = load.chains * burn_in_steps(whole, self.epsilon) + load.tours * thin_steps(whole, self.epsilon)
+            return Work(fixed, fixed + _THIN_SLOWDOWN * steps * _step_work(whole))
+        walking = self._walking(load)
+        return Work(fixed + walking, fixed + _THIN_SLOWDOWN * walking)
 
     def trial(self, load: Load, work: Work) -> Trial:
         arcs = self.skeleton.arcs
@@ -46,10 +61,23 @@ class FlipRepair(Method):
         sampler = self.sampler(seed=0)
         chain = sampler.chain(stream(0, Purpose.PILOT, 2))
         chain.draw(ints(1, arcs))  # move away from the start
-        effort = chain.effort
+        before = self._done(sampler, chain)
         elapsed, _, tours = draw_for(chain, arcs, 0.5, INDEX_LIMIT)
-        total = load.chains * sampler.effort(1) + load.tours - load.chains
-        return Trial(total * elapsed / (chain.effort - effort), tours[: load.tours])
+        total = self._walking(load) + load.tours * self.dealing
+        return Trial(total * elapsed / (self._done(sampler, chain) - before), tours[: load.tours])
+
+    def _walking(self, load: Load) -> float:
+        tours = np.array([load.chains, load.tours - load.chains], float)
+        by_size = self.design.sizes.items()
+        return sum(blocks * _step_work(size) * float(tours @ self.design.steps(size)) for size, blocks in by_size)
+
+    def _done(self, sampler: WalkSampler, chain: WalkChain) -> float:
+        """A chain's work so far. Its blocks may differ in size, so not all steps count alike."""
+        tours, steps = chain.tours, sampler.course.steps[:, min(chain.tours, 1)]
+        begun = chain.steps - (sampler.burn_in_steps + (tours - 1) * sampler.thin_steps if tours else 0)
+        taken = (begun - np.cumsum(steps) + steps).clip(0, steps)
+        partly = taken @ _step_work(np.diff(sampler.course.expansion.start) // 2)
+        return self._walking(Load(tours, min(tours, 1))) + tours * self.dealing + float(partly)
 
     def facts(self) -> dict[str, object]:
         switches, burn_in, thin = self.steps
@@ -67,7 +95,8 @@ class FlipRepair(Method):
 
     @property
     def tours_per_chain(self) -> int:
-        return max(_FEWEST_TOURS, min(super().tours_per_chain, _STEPS_A_CHAIN // (self.design.thin_steps + 1)))
+        steps = thin_steps(self.design.whole_switches, self.epsilon)
+        return max(_FEWEST_TOURS, min(super().tours_per_chain, _STEPS_A_CHAIN // (steps + 1)))
 
     @property
     def steps(self) -> tuple[int, int, int]:
@@ -83,6 +112,8 @@ class FlipRepair(Method):
 
     @property
     def obstacle(self) -> str | None:
+        if 4 * self.design.whole_switches <= INDEX_LIMIT:
+            return None
         arcs = 2 * self.design.switches
         return f"The expansion would have {arcs:,} arcs, and must have fewer than 2^31." if arcs > INDEX_LIMIT else None
 

@@ -1,171 +1,269 @@
-"""Drawing the repair from the paper's tree of pair counts: O(sqrt(M) log M) a step on every graph.
+"""Steps by the paper's tree of pair counts: O(sqrt(M) log M) each, on every graph.
 
-The chunks hang in a treap, in the order of the tour. Each node counts the chords from its subtree to every
-chunk. Cutting at x first removes the paper's class B, and a scan of one chunk replaces its pair lists.
+The chunks hang in a treap, in the order of the tour, and each node counts the chords from its subtree to every
+*band* of a few pages. The paper counts them to every chunk. Bands never change, so a cut leaves all other nodes'
+counts alone.
+
+The price is that a band with a border in it lies on both sides of x, and its ends must be tried at random. But
+each border belongs to a repair, so that takes O(sqrt M) tries.
 """
 
+import math
 from typing import NamedTuple
 
-from eulerray.base.arrays import Ints, Record, ints, record
-from eulerray.base.kernel import inline, routine, wide
+from eulerray.base.arrays import Ints, ints
+from eulerray.base.kernel import inline, kernel, routine, unsigned, wide
 from eulerray.base.rng import Rng, below
-from eulerray.methods.flip_repair.diagram import Chord, Diagram, chord_at, cut, size
-from eulerray.methods.flip_repair.pieces import NONE, piece_of, position_of
+from eulerray.methods.flip_repair.diagram import (
+    Chord,
+    Diagram,
+    chord_at,
+    end_of,
+    exchange,
+    is_cut,
+    is_inside,
+    lay_out,
+    random_chord,
+    rank_of,
+)
+from eulerray.methods.flip_repair.ranks import settle
+from eulerray.methods.flip_repair.step import CHUNKS_A_STEP, Walk
+from eulerray.methods.flip_repair.stretches import find_borders
+from eulerray.methods.flip_repair.vectors import Shorts
+
+_BAND = 1  # a band is 2^this pages
+_COUNTED_OUT = 2  # of the bands with borders; most chords have no more
+_CUTS = 3  # times sqrt M: the chunks that are cut before the tree is given up
 
 
 class PairTree(NamedTuple):
-    left: Ints
-    right: Ints
+    """Nodes are chunks, and one more, the last, which is empty and stands for none."""
+
+    child: Ints  # left and right of each node. Those of the last are the root, and working space.
     priority: Ints
-    own: Ints  # [c, d]: the ends in chunk c whose mates lie in chunk d
-    total: Ints  # [c, d]: the same, summed over the subtree of c
-    path: Ints
-    tally: Ints
-    state: Record
+    own: Ints  # [chunk, band]: the ends of the chunk whose mates lie in the band
+    total: Ints  # the same, summed over the chunk's subtree
+    stale: Ints  # whether `total` is out of date
+    queue: Ints
+    tally: Ints  # by band
+    borders: Ints
 
 
-def new_pair_tree(capacity: int) -> PairTree:
-    left, right, priority, path, tally = (ints(capacity) for _ in range(5))
-    own, total = ints(capacity, capacity), ints(capacity, capacity)
-    return PairTree(left, right, priority, own, total, path, tally, record(root=NONE))
+def new_pair_tree(walk: Walk) -> PairTree:
+    pages = len(walk.sides.table)
+    bands = (pages >> _BAND) + 1
+    nodes = pages + CHUNKS_A_STEP + int(_CUTS * math.sqrt(len(walk.diagram.mate))) + 1
+    counts = ints(nodes, bands), ints(nodes, bands)
+    return PairTree(ints(2 * nodes), ints(nodes), *counts, ints(nodes), ints(nodes), ints(bands), ints(nodes + 4))
+
+
+@kernel
+def take_steps_by_tree(walk: Walk, tree: PairTree, steps: int, rng: Rng) -> int:
+    """Return how many were taken, which is fewer only if the walk no longer `needs_tree`."""
+    diagram, state = walk.diagram, walk.state
+    if not state.tree_steps:
+        lay_out(diagram)
+        _plant(diagram, tree, rng)
+        state.tried = state.tabulated = 0
+        state.tree_steps = max(1, min(state.most_cuts, int(_CUTS * math.sqrt(diagram.state.ends))) // CHUNKS_A_STEP)
+    for taken in range(steps):
+        settle(diagram.ranks, diagram.state.chunks)  # so that slots are ranks, and any number of borders is found
+        x = random_chord(diagram, rng)
+        y = _draw_repair(diagram, tree, x, rng)
+        if y.first != x.first:
+            x, y = (x, y) if x.first < y.first else (y, x)
+            _exchange(diagram, tree, x, y, rng)
+        state.tree_steps -= 1
+        if not state.tree_steps:
+            state.debt = 0
+            return taken + 1
+    return steps
+
+
+@inline
+def _band_bits(diagram: Diagram) -> int:
+    return wide(diagram.state.page_bits + _BAND)
+
+
+@inline
+def _bands(diagram: Diagram) -> int:
+    return wide((diagram.state.pages >> _BAND) + 1)
 
 
 @routine
-def plant(diagram: Diagram, tree: PairTree, chunk_length: int, rng: Rng) -> None:
-    """Build the tree on a fresh, flat layout, with no chunk longer than `chunk_length`."""
-    for end in range(chunk_length - 1, size(diagram) - 1, chunk_length):
-        cut(diagram, chord_at(diagram, end))
-    for c in range(len(tree.own)):
-        for d in range(len(tree.own)):
-            tree.own[c, d] = tree.total[c, d] = 0
-    tree.state.root = NONE
-    for chunk in range(diagram.chunks.state.count):
-        if chunk != NONE:
-            _insert(tree, diagram.chunks.position, chunk, rng)
-    for chunk in range(diagram.chunks.state.count):
+def _plant(diagram: Diagram, tree: PairTree, rng: Rng) -> None:
+    root = len(tree.stale) - 1
+    for chunk in range(diagram.state.chunks):
         _recount(diagram, tree, chunk)
+        root = _join(tree, root, _sprout(tree, chunk, rng))
+    _sum_up(tree, root, _bands(diagram))
 
 
 @routine
-def draw_by_tree(diagram: Diagram, tree: PairTree, x: Chord, rng: Rng) -> int:
-    """An end of x or of a chord that crosses it, uniform over those chords."""
-    _cut(diagram, tree, x, rng)
-    position, a, b = diagram.chunks.position, x.first_position, x.second_position
-    before, rest = _split(tree, position, tree.state.root, a)
-    inside, after = _split(tree, position, rest, b)
-    chords = 0
-    for chunk in range(diagram.chunks.state.count):
-        tree.tally[chunk] = 0 if a < position[chunk] <= b else tree.total[inside, chunk]
-        chords += tree.tally[chunk]
-    tree.state.root = _join(tree, before, _join(tree, inside, after))
+def _draw_repair(diagram: Diagram, tree: PairTree, x: Chord, rng: Rng) -> Chord:
+    """Each repair has one end outside x. Draw a band by how many of those it holds, or where unknown, might hold."""
+    bits, ends, tally = _band_bits(diagram), diagram.state.ends, tree.tally[: _bands(diagram)]
+    mate, owner, ranks = diagram.mate, diagram.owner, diagram.ranks.slot
+    for band in range(len(tally)):
+        tally[band] = 0
+    _add_before(diagram, tree, x.second, wide(1))
+    _add_before(diagram, tree, x.first, wide(-1))
+    for band in range(len(tally)):
+        if tally[band] and _is_inside(owner, ranks, x, band << bits):
+            tally[band] = 0
 
-    rank, chunk = below(rng, chords), 0
-    while rank >= tree.tally[chunk]:
-        rank -= tree.tally[chunk]
-        chunk += 1
-    end: int = diagram.chunks.origin[chunk] - 1
+    mixed, unknown = tree.borders, 0  # the bands with borders, in place of those
+    for i in range(find_borders(diagram, x, len(mixed), mixed)):
+        band = wide(mixed[i] >> bits)
+        if tally[band] >= 0:
+            tally[band], mixed[unknown] = -1, band
+            unknown += 1
+    for _ in range(min(unknown, _COUNTED_OUT)):
+        unknown -= 1
+        band, count = wide(mixed[unknown]), 0
+        for end in range(band << bits, min((band + 1) << bits, ends)):
+            count += _enters(mate, owner, ranks, x, end)
+        tally[band] = count
+    counted = unknown
+    for band in range(len(tally)):
+        counted += tally[band]
+
+    while True:
+        rank = below(rng, counted + (unknown << bits))
+        if rank < counted:
+            break
+        end = (wide(mixed[(rank - counted) >> bits]) << bits) + ((rank - counted) & ((1 << bits) - 1))
+        if end < ends and _enters(mate, owner, ranks, x, end):
+            return chord_at(diagram, end)
+    band = 0
+    while rank >= tally[band]:
+        rank -= max(0, tally[band])
+        band += 1
+    end = (band << bits) - 1
     while rank >= 0:
         end += 1
-        rank -= a < position_of(diagram.chunks, wide(diagram.layout.mate[end])) <= b
-    return end
+        rank -= _enters(mate, owner, ranks, x, end)
+    return chord_at(diagram, end)
+
+
+@inline
+def _is_inside(owner: Shorts, ranks: Shorts, x: Chord, end: int) -> bool:
+    return is_inside(x, wide(ranks[owner[unsigned(end)]]) << 32 | end)
+
+
+@inline
+def _enters(mate: Ints, owner: Shorts, ranks: Shorts, x: Chord, end: int) -> bool:
+    """Whether the end is outside x, and its mate inside."""
+    return _is_inside(owner, ranks, x, wide(mate[unsigned(end)])) > _is_inside(owner, ranks, x, end)
 
 
 @routine
-def exchange_in_tree(diagram: Diagram, tree: PairTree, x: Chord, y: Chord, rng: Rng) -> None:
-    """Do to the tree what `exchange` is about to do to the diagram."""
-    _cut(diagram, tree, x, rng)
-    _cut(diagram, tree, y, rng)
-    start, rest = _split(tree, diagram.chunks.position, tree.state.root, x.first_position)
-    p, rest = _split(tree, diagram.chunks.position, rest, y.first_position)
-    q, rest = _split(tree, diagram.chunks.position, rest, x.second_position)
-    r, s = _split(tree, diagram.chunks.position, rest, y.second_position)
-    tree.state.root = _join(tree, _join(tree, start, r), _join(tree, q, _join(tree, p, s)))
+def _add_before(diagram: Diagram, tree: PairTree, key: int, sign: int) -> None:
+    """Tally the mates of the ends that come before this one in the tour."""
+    node, none, tally = wide(tree.child[-2]), len(tree.stale) - 1, tree.tally
+    while node != none:
+        passed = diagram.ranks.slot[node] < rank_of(key)
+        if passed:
+            own, left = tree.own[node], tree.total[tree.child[2 * node]]
+            for band in range(_bands(diagram)):
+                tally[band] += sign * (own[band] + left[band])
+        node = wide(tree.child[2 * node + passed])
+    _add_mates(diagram, tally, wide(diagram.origin[diagram.owner[end_of(key)]]), end_of(key), sign)
 
 
-@routine
-def _cut(diagram: Diagram, tree: PairTree, chord: Chord, rng: Rng) -> None:
-    chunks, new = diagram.chunks, diagram.chunks.state.count
-    cut(diagram, chord)
-    if chunks.state.count > new:
-        for chunk in (new, new + 1):
-            _insert(tree, chunks.position, chunk, rng)
-        for chunk in (new, new + 1, piece_of(chunks, chord.first), piece_of(chunks, chord.second)):
-            _recount(diagram, tree, chunk)
-
-
-@routine
-def _insert(tree: PairTree, position: Ints, chunk: int, rng: Rng) -> None:
-    tree.left[chunk] = tree.right[chunk] = NONE
-    tree.priority[chunk] = below(rng, 1 << 31)
-    before, after = _split(tree, position, tree.state.root, wide(position[chunk]))
-    tree.state.root = _join(tree, _join(tree, before, chunk), after)
+@inline
+def _add_mates(diagram: Diagram, tally: Ints, start: int, stop: int, sign: int) -> None:
+    bits = _band_bits(diagram)
+    for mate in diagram.mate[start:stop]:
+        tally[unsigned(mate >> bits)] += sign
 
 
 @routine
 def _recount(diagram: Diagram, tree: PairTree, chunk: int) -> None:
-    """Bring a chunk's row and column up to date."""
-    tally = tree.tally[: diagram.chunks.state.count]
-    for other in range(len(tally)):
-        tally[other] = -tree.own[chunk, other]
-    for mate in diagram.layout.mate[diagram.chunks.origin[chunk] :][: diagram.chunks.length[chunk]]:
-        tally[piece_of(diagram.chunks, wide(mate))] += 1
-    for other in range(len(tally)):
-        if tally[other]:
-            _add(tree, diagram.chunks.position, chunk, other, tally[other])
-            if other != chunk:
-                _add(tree, diagram.chunks.position, other, chunk, tally[other])
-
-
-@inline
-def _add(tree: PairTree, position: Ints, chunk: int, other: int, change: int) -> None:
-    tree.own[chunk, other] += change
-    tree.total[chunk, other] += change
-    node = tree.state.root
-    while node != chunk:
-        tree.total[node, other] += change
-        node = tree.left[node] if position[chunk] < position[node] else tree.right[node]
+    own = tree.own[chunk]
+    for band in range(_bands(diagram)):
+        own[band] = 0
+    _add_mates(diagram, own, wide(diagram.origin[chunk]), wide(diagram.stop[chunk]), wide(1))
 
 
 @routine
-def _split(tree: PairTree, position: Ints, root: int, last: int) -> tuple[int, int]:
-    """The chunks that begin at or before `last`, and those after."""
-    depth = 0
-    while root != NONE:
-        tree.path[depth] = root
-        depth += 1
-        root = tree.right[root] if position[root] <= last else tree.left[root]
-    low = high = NONE
-    for node in tree.path[:depth][::-1]:
-        if position[node] <= last:
-            tree.right[node], low = low, node
+def _exchange(diagram: Diagram, tree: PairTree, x: Chord, y: Chord, rng: Rng) -> None:
+    """a P c Q b R d S -> b R c Q a P d S, in the diagram and the tree."""
+    keys, parts, old_chunks = (x.first, y.first, x.second, y.second), tree.queue, diagram.state.chunks
+    rest = wide(tree.child[-2])
+    for i in range(4):
+        parts[i], rest = _split(tree, diagram, rest, rank_of(keys[i]) + 1 - is_cut(diagram, end_of(keys[i])))
+        parts[5 + i] = diagram.owner[end_of(keys[i])]
+    parts[4], root = rest, wide(parts[0])
+    exchange(diagram, x, y)
+    for i in (2, 1, 0, 3):
+        chunk = wide(diagram.owner[end_of(keys[i])])
+        if chunk >= old_chunks:
+            _recount(diagram, tree, chunk)
+            own, taken = tree.own[parts[5 + i]], tree.own[chunk]  # the old chunk lay on the path of the split
+            for band in range(_bands(diagram)):
+                own[band] -= taken[band]
+            root = _join(tree, root, _sprout(tree, chunk, rng))
+        root = _join(tree, root, wide(parts[i + 1]))
+    _sum_up(tree, root, _bands(diagram))
+
+
+@inline
+def _sprout(tree: PairTree, chunk: int, rng: Rng) -> int:
+    tree.child[2 * chunk] = tree.child[2 * chunk + 1] = len(tree.stale) - 1
+    tree.priority[chunk], tree.stale[chunk] = below(rng, wide(1 << 31)), True
+    return chunk
+
+
+@routine
+def _split(tree: PairTree, diagram: Diagram, node: int, rank: int) -> tuple[int, int]:
+    """The chunks below this rank, and the rest."""
+    none = len(tree.stale) - 1
+    low, high = 2 * none, 2 * none + 1  # the places in `child` where each part grows
+    while node != none:
+        tree.stale[node] = True
+        if diagram.ranks.slot[node] < rank:
+            tree.child[low], low = node, 2 * node + 1
+            node = wide(tree.child[low])
         else:
-            tree.left[node], high = high, node
-        _sum_up(tree, node)
-    return low, high
+            tree.child[high], high = node, 2 * node
+            node = wide(tree.child[high])
+    tree.child[low] = tree.child[high] = none
+    return wide(tree.child[-2]), wide(tree.child[-1])
 
 
 @routine
 def _join(tree: PairTree, low: int, high: int) -> int:
-    depth = 0
-    while low != NONE and high != NONE:
+    none = len(tree.stale) - 1
+    place = 2 * none
+    while low != none and high != none:
         if tree.priority[low] > tree.priority[high]:
-            tree.path[depth], low = low, tree.right[low]
+            tree.child[place], place = low, 2 * low + 1
+            low = wide(tree.child[place])
         else:
-            tree.path[depth], high = ~high, tree.left[high]  # negative: it came from `high`
-        depth += 1
-    root = high if low == NONE else low
-    for node in tree.path[:depth][::-1]:
-        if node >= 0:
-            tree.right[node], root = root, node
-        else:
-            tree.left[~node], root = root, ~node
-        _sum_up(tree, root)
-    return root
+            tree.child[place], place = high, 2 * high
+            high = wide(tree.child[place])
+        tree.stale[place >> 1] = True
+    tree.child[place] = high if low == none else low
+    return wide(tree.child[-2])
 
 
-@inline
-def _sum_up(tree: PairTree, node: int) -> None:
-    total, own = tree.total[node], tree.own[node]
-    left, right = tree.total[tree.left[node]], tree.total[tree.right[node]]
-    for chunk in range(len(total)):
-        total[chunk] = own[chunk] + left[chunk] + right[chunk]
+@routine
+def _sum_up(tree: PairTree, root: int, bands: int) -> None:
+    """Bring the stale totals up to date, children first. They hang together from the root."""
+    tree.queue[0], seen, found = root, 0, 1
+    while seen < found:
+        for side in range(2):
+            child = tree.child[2 * tree.queue[seen] + side]
+            if tree.stale[child]:
+                tree.queue[found] = child
+                found += 1
+        seen += 1
+    while found:
+        found -= 1
+        node = tree.queue[found]
+        total, own = tree.total[node], tree.own[node]
+        left, right = tree.total[tree.child[2 * node]], tree.total[tree.child[2 * node + 1]]
+        for band in range(bands):
+            total[band] = own[band] + left[band] + right[band]
+        tree.stale[node] = False

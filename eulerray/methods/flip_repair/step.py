@@ -1,173 +1,147 @@
 """The flip–repair step.
 
-Three ways of drawing the repair are each exactly uniform, so the choice among them may depend on anything
-that went before. It goes by counted work: rejection runs until it has wasted what the block counts cost to
-build, and then until it has wasted what the pair tree costs. Both prices are O(M), and the account is opened
-anew only after Omega(sqrt M) steps, so the tree's bound holds for every graph, amortised.
+Every way of drawing the repair is exactly uniform, so the choice among them may depend on anything that went
+before. It goes by counted work, in *tries*: a try draws a chord and looks whether it crosses x.
+
+A step may spend O(sqrt M) tries, and runs up a debt beyond that. Once the debt is Theta(M), the walk stops and
+leaves the next Omega(sqrt M) steps to `pair_tree`. So the tree's bound holds on every graph, amortised.
 """
 
 import math
 from typing import NamedTuple
 
 from eulerray.base.arrays import Ints, Record, record
-from eulerray.base.kernel import inline, routine
-from eulerray.base.rng import Rng
-from eulerray.methods.flip_repair.block_counts import BlockCounts, draw_by_blocks, new_block_counts, tabulate
+from eulerray.base.kernel import inline, wide
+from eulerray.base.rng import Rng, below
+from eulerray.methods.flip_repair.crossings import Sides, draw_across, new_sides, tabulate
 from eulerray.methods.flip_repair.diagram import (
+    MOST_CHUNKS,
     Chord,
     Diagram,
     chord_at,
-    cut,
+    cut_into_pages,
     exchange,
     lay_out,
     new_diagram,
     random_chord,
+    rank_of,
+    repairs,
 )
-from eulerray.methods.flip_repair.layout import is_flat
-from eulerray.methods.flip_repair.pair_tree import PairTree, draw_by_tree, exchange_in_tree, new_pair_tree, plant
-from eulerray.methods.flip_repair.rejection import GAVE_UP, draw_by_rejection, is_short, rejection_cost
+from eulerray.methods.flip_repair.stretches import TOO_MANY, find_borders
 
-_CHUNKS_A_STEP = 4
+CHUNKS_A_STEP = 4
 
 
 class Tuning(NamedTuple):
-    """Sizes that affect the speed of the walk, and never its law. Work is counted in links followed."""
+    """Sizes that affect the speed of the walk, and never its law."""
 
-    chunks: int  # lay the tour out at so many chunks,
-    runs: int  # and flatten the layout at so many runs
-    patience: int  # the work that rejection may spend on a step for free
-    table_price: int  # the waste at which the block counts are built
-    table_chunks: int  # in place of `chunks` while they are kept, as they need a flat layout
-    block_shift: int
-    most_stretches: int
-    tree_price: int  # the waste at which the pair tree is built
-    tree_chunks: int
-    tree_chunk_length: int
-
-    @classmethod
-    def for_ends(cls, ends: int) -> "Tuning":
-        root, cube_root = math.isqrt(ends) + 1, round(ends ** (1 / 3))  # never near a half, so alike everywhere
-        return cls(
-            chunks=12 * cube_root + root // 2 + 16,
-            runs=4 * cube_root**2,
-            patience=root // 2 + 300,
-            table_price=ends,
-            table_chunks=6 * root + 16,
-            block_shift=root.bit_length(),
-            most_stretches=33,
-            tree_price=64 * ends + 100_000,
-            tree_chunks=3 * root // 2 + 16,
-            tree_chunk_length=3 * root,
-        )
+    page: float = 0.7  # a page holds over so many times sqrt M ends, and at most twice that
+    chunks: float = (
+        40.0  # lay the tour out once the steps have cut so many times sqrt M, or half that if it has a table
+    )
+    borders: int = 126  # a chord with more is crossed so often that guesses will do
+    try_cost: int = 256  # in mates compared by a scan
+    table_price: float = 0.015  # the tries spent, for each end, before the table is made
+    credit: int = 16  # the debt allowed, in tries for each end
 
 
 class Walk(NamedTuple):
     diagram: Diagram
-    counts: BlockCounts
-    tree: PairTree
+    sides: Sides
     tuning: Tuning
     state: Record
 
 
-def new_walk(label: Ints, mate: Ints, tuning: Tuning | None = None) -> Walk:
-    tuning = tuning or Tuning.for_ends(len(mate))
-    chunks = max(tuning.chunks, tuning.table_chunks, tuning.tree_chunks)
-    return Walk(
-        new_diagram(label, mate, chunks, tuning.runs),
-        new_block_counts(len(mate), chunks, tuning.block_shift, tuning.most_stretches),
-        new_pair_tree(tuning.tree_chunks),
-        tuning,
-        record(most_chunks=tuning.chunks, wasted=0, spared=0, tabulated=False, planted=False),
-    )
+def new_walk(ends: int, tuning: Tuning) -> Walk:
+    """With room for any tour of up to so many ends."""
+    pages = int(math.sqrt(ends) / tuning.page) + 2
+    chunks = min(pages + CHUNKS_A_STEP + int(tuning.chunks * math.sqrt(ends)), MOST_CHUNKS)
+    state = record(most_cuts=0, guesses=1, tried=0, tabulated=False, allowance=0, credit=0, debt=0, tree_steps=0)
+    return Walk(new_diagram(ends, chunks), new_sides(ends, pages, tuning.borders), tuning, state)
 
 
 @inline
-def step(walk: Walk, rng: Rng) -> None:
-    """Split the tour at a random switch, and rejoin it there or at one whose chord crosses it."""
-    diagram = walk.diagram
-    if diagram.chunks.state.count + _CHUNKS_A_STEP > walk.state.most_chunks:
-        _make_room(walk)
-    x, y = _draw_repair(walk, random_chord(diagram, rng), rng)
-    if y.first == x.first:
-        return
-    if y.first_position < x.first_position:
-        x, y = y, x
-    if walk.state.planted:
-        exchange_in_tree(diagram, walk.tree, x, y, rng)
-    for chord in (x, y):
-        cut(diagram, chord)
-    exchange(diagram, x, y)
+def load(walk: Walk, label: Ints, mate: Ints, rng: Rng) -> None:
+    """Begin to walk from this tour."""
+    diagram, state, root = walk.diagram, walk.state, math.sqrt(len(mate))
+    for end in range(len(mate)):
+        diagram.label[end], diagram.mate[end] = label[end], mate[end]
+    for turn in range(len(diagram.upcoming)):
+        diagram.upcoming[turn] = below(rng, len(mate))
+    diagram.state.ends, diagram.state.page_bits = len(mate), 0
+    while 1 << diagram.state.page_bits <= max(walk.tuning.page * root, 2 * len(mate) / MOST_CHUNKS):
+        diagram.state.page_bits += 1
+    cut_into_pages(diagram)
+    state.most_cuts = min(int(walk.tuning.chunks * root), MOST_CHUNKS - CHUNKS_A_STEP - diagram.state.pages)
+    state.allowance, state.credit = int(4 * root) + 1000, walk.tuning.credit * len(mate)
+    state.tried = state.tabulated = state.debt = state.tree_steps = 0
 
 
 @inline
-def _draw_repair(walk: Walk, x: Chord, rng: Rng) -> tuple[Chord, Chord]:
-    """Return x, whose ends a new layout may have renamed, and the repair."""
-    diagram, tuning, state = walk.diagram, walk.tuning, walk.state
-    # Where rejection has proved wasteful, it is not worth trying on a long chord.
-    patience = tuning.patience if not state.tabulated or is_short(diagram, x) else 0
-    blocks_tried = False
+def unload(diagram: Diagram, label: Ints, mate: Ints) -> None:
+    """Write out the tour, as `load` takes it."""
+    lay_out(diagram)
+    for end in range(len(mate)):
+        label[end], mate[end] = diagram.label[end], diagram.mate[end]
+
+
+@inline
+def needs_tree(state: Record) -> bool:
+    return bool(state.debt >= state.credit)
+
+
+@inline
+def take_steps(walk: Walk, steps: int, rng: Rng) -> int:
+    """Return how many were taken, which is fewer only if the walk `needs_tree`."""
+    diagram, state = walk.diagram, walk.state
+    for taken in range(steps):
+        if needs_tree(state):
+            return taken
+        if (diagram.state.chunks - diagram.state.pages) << state.tabulated > state.most_cuts:
+            lay_out(diagram)
+            state.tried = state.tabulated = 0
+        # Split the tour at a random switch, and rejoin it there or at one whose chord crosses it.
+        x = random_chord(diagram, rng)
+        y, tries = _draw_repair(walk, x, rng)
+        if y.first != x.first:
+            x, y = (x, y) if x.first < y.first else (y, x)
+            exchange(diagram, x, y)
+        state.debt = max(0, state.debt + tries - state.allowance)
+    return steps
+
+
+@inline
+def _draw_repair(walk: Walk, x: Chord, rng: Rng) -> tuple[Chord, int]:
+    """Uniform over x and the chords that cross it; and the tries that it took."""
+    diagram, state = walk.diagram, walk.state
+    # 1. If both sides are long, guess among all chords: for longer, the more often that has worked.
+    chunks, apart = diagram.state.chunks, rank_of(x.second) - rank_of(x.first)
+    if min(apart, chunks - apart) > 32:
+        y, tries = _guess(diagram, x, state.guesses, rng)
+        if repairs(x, y):
+            state.guesses = min(2 * state.guesses, 8 + (chunks >> 8))
+            return y, tries
+        state.guesses = (state.guesses + 1) >> 1
+
+    # 2. So too if very many cross x.
+    borders = find_borders(diagram, x, walk.tuning.borders, walk.sides.found)
+    if borders == TOO_MANY:
+        return _guess(diagram, x, wide(2**62), rng)
+
+    # 3. Otherwise x has simple sides. Make their table once the long ones have cost about as much.
+    if not state.tabulated and state.tried >= walk.tuning.table_price * diagram.state.ends:
+        tabulate(diagram, walk.sides.table)
+        state.tabulated = True
+    end, tries = draw_across(diagram, walk.sides, borders, state.tabulated, walk.tuning.try_cost, rng)
+    state.tried += max(0, tries - (4 << diagram.state.page_bits) // walk.tuning.try_cost)
+    return chord_at(diagram, end), tries
+
+
+@inline
+def _guess(diagram: Diagram, x: Chord, patience: int, rng: Rng) -> tuple[Chord, int]:
+    """Draw chords until one repairs x, or patience runs out. Return the last, and their number."""
+    tries = 0
     while True:
-        y = draw_by_rejection(diagram, x, patience, rng)
-        if y.first != GAVE_UP:
-            return x, y
-        state.wasted += patience
-        patience, end = tuning.patience, GAVE_UP
-        if not (state.planted or state.tabulated) and state.wasted >= tuning.table_price:
-            x = _start_table(walk, x)
-        if state.tabulated and not blocks_tried:
-            end, choices = draw_by_blocks(diagram, walk.counts, x, rng)
-            state.spared += rejection_cost(diagram, x, choices) - tuning.patience
-            blocks_tried = True
-        if end == GAVE_UP and not state.planted and state.wasted >= tuning.tree_price:
-            x = _start_tree(walk, x, rng)
-        if state.planted:
-            end = draw_by_tree(diagram, walk.tree, x, rng)
-        if end != GAVE_UP:
-            return x, chord_at(diagram, end)
-
-
-@routine
-def _make_room(walk: Walk) -> None:
-    diagram, tuning, state = walk.diagram, walk.tuning, walk.state
-    runs = diagram.layout.state.runs + diagram.chunks.state.count
-    if state.tabulated or state.planted or runs > tuning.runs:
-        refresh(walk)
-    else:
-        lay_out(diagram, False)
-        # Waste counts only beyond what keeping a table would have cost meanwhile.
-        state.wasted = max(0, state.wasted - tuning.table_price // tuning.table_chunks * tuning.chunks)
-
-
-@routine
-def refresh(walk: Walk) -> None:
-    """Flatten the tour into `diagram.layout.label`. Of the counts, only a table that has paid is made again."""
-    state = walk.state
-    lay_out(walk.diagram, True)
-    state.tabulated = state.tabulated and state.spared >= walk.tuning.table_price
-    if state.tabulated:
-        tabulate(walk.counts, walk.diagram.layout.mate)
-    state.most_chunks = walk.tuning.table_chunks if state.tabulated else walk.tuning.chunks
-    state.wasted = state.spared = state.planted = 0
-
-
-@inline
-def _start_table(walk: Walk, x: Chord) -> Chord:
-    if not is_flat(walk.diagram.layout):
-        x = _flattened(walk.diagram, x)
-    tabulate(walk.counts, walk.diagram.layout.mate)
-    walk.state.tabulated, walk.state.most_chunks = True, walk.tuning.table_chunks
-    return x
-
-
-@inline
-def _start_tree(walk: Walk, x: Chord, rng: Rng) -> Chord:
-    x = _flattened(walk.diagram, x)
-    plant(walk.diagram, walk.tree, walk.tuning.tree_chunk_length, rng)
-    walk.state.tabulated, walk.state.planted, walk.state.most_chunks = False, True, walk.tuning.tree_chunks
-    return x
-
-
-@inline
-def _flattened(diagram: Diagram, x: Chord) -> Chord:
-    lay_out(diagram, True)
-    return Chord(x.first_position, x.second_position, x.first_position, x.second_position)
+        y, tries = random_chord(diagram, rng), tries + 1
+        if repairs(x, y) or tries >= patience:
+            return y, tries

@@ -1,9 +1,11 @@
 """The two step bounds against exact transition matrices."""
 
+from functools import reduce
+
 import numpy as np
 import pytest
 
-from eulerray.methods.flip_repair.bounds import burn_in_steps, thin_steps
+from eulerray.methods.flip_repair.bounds import burn_in_steps, epsilon_of_part, thin_steps
 from tests.support import chords
 
 WORDS = [
@@ -39,3 +41,21 @@ def test_steps_a_switch(n, burn_in, thin):
 
 def test_a_tiny_epsilon_is_not_rounded_to_zero():
     assert thin_steps(100, 1e-9) < thin_steps(100, 1e-200) < burn_in_steps(100, 1e-200)
+
+
+@pytest.mark.parametrize("epsilon", [0.3, 1e-3, 1e-9])
+@pytest.mark.parametrize("sizes", [(2, 2, 2, 2, 2, 2, 2, 2), (2, 3, 9), (6, 6)])
+def test_the_bounds_hold_for_blocks_together(epsilon, sizes):
+    matrices = [chords.transition_matrix(chords.ring_word(n))[1] for n in sizes]
+    for bound, summary in [(burn_in_steps, np.max), (thin_steps, np.mean)]:
+        steps = [bound(n, epsilon_of_part(epsilon, n / sum(sizes))) for n in sizes]
+        joint = reduce(np.kron, map(np.linalg.matrix_power, matrices, steps))
+        assert summary(np.abs(joint - 1 / len(joint)).sum(axis=1) / 2) <= epsilon
+
+
+@pytest.mark.parametrize("epsilon", [0.9, 0.3, 1e-3])
+@pytest.mark.parametrize("shares", [[1], [0.5, 0.5], [0.999, 0.001], [1e-4] * 10**4], ids=len)
+def test_the_chi_squares_of_the_parts_compound_to_no_more_than_that_of_the_whole(epsilon, shares):
+    parts = np.array([epsilon_of_part(epsilon, share) for share in shares])
+    assert np.log1p(4 * parts**2).sum() <= np.log1p(4 * epsilon**2) * (1 + 1e-12)
+    assert epsilon_of_part(epsilon, 1) == epsilon

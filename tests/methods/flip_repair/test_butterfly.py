@@ -8,8 +8,9 @@ import pytest
 
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
+from eulerray.methods.flip_repair.blocks import UNNAMED, whole
 from eulerray.methods.flip_repair.butterfly import butterfly, butterfly_size
-from eulerray.methods.flip_repair.expansion import INNER, expand
+from eulerray.methods.flip_repair.expansion import expand
 from tests.support import law
 from tests.support.graphs import walked
 
@@ -17,18 +18,18 @@ from tests.support.graphs import walked
 def projected_tours(graph, network):
     """Each tour of the expansion, found by trying every setting of the switches, as arcs of the graph."""
     skeleton = skeleton_of(eulerian(graph))
-    label, mate = expand(skeleton, lambda degree, _: network(degree)[np.newaxis])
+    label, mate, _ = expand(whole(skeleton), lambda degree, _: network(degree)[np.newaxis])
     ends = len(mate)
     switch = np.unique(np.minimum(np.arange(ends), mate), return_inverse=True)[1]
     settings = np.arange(2 ** (ends // 2))
     visits = [np.full(len(settings), np.argmax(label == 0))]
     for _ in range(ends - 1):
-        end = visits[-1]
-        visits.append((np.where(settings >> switch[end] & 1, mate[end], end) + 1) % ends)
+        end = (visits[-1] + 1) % ends
+        visits.append(np.where(settings >> switch[end] & 1, mate[end], end))
     visits = np.column_stack(visits)
     labels = label[visits[(visits[:, 1:] != visits[:, :1]).all(axis=1)]]
     paths = [path.tolist() for path in np.split(skeleton.path_arcs, skeleton.path_start[1:-1])]
-    return [tuple(arc for exit_ in row if exit_ != INNER for arc in paths[exit_]) for row in labels.tolist()]
+    return [tuple(arc for exit_ in row if exit_ != UNNAMED for arc in paths[exit_]) for row in labels.tolist()]
 
 
 def distance(one, other):

@@ -12,6 +12,7 @@ from eulerray.base.errors import TooLargeError
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
 from eulerray.methods.flip_repair import bounds, design
+from eulerray.methods.flip_repair.blocks import whole
 from eulerray.methods.flip_repair.character_sum import (
     SUMMED_UP_TO,
     character_sum,
@@ -102,7 +103,7 @@ def test_a_network_is_a_guard_layer_and_then_independent_uniform_pairs():
 
 def test_the_seed_alone_fixes_the_networks():
     walk = design_of(SMALL["degree 5"])
-    first, again, other = (walk.sampler(seed).expansion.mate.tolist() for seed in (1, 1, 2))
+    first, again, other = (walk.sampler(seed).course.expansion.mate.tolist() for seed in (1, 1, 2))
     assert first == again != other
     assert len(first) == 2 * walk.switches
 
@@ -113,7 +114,7 @@ def test_the_walk_gets_half_of_epsilon_and_exits_are_not_dealt():
     sampler = walk.sampler(1)
     assert sampler.burn_in_steps == bounds.burn_in_steps(walk.switches, 0.005)
     assert sampler.thin_steps == bounds.thin_steps(walk.switches, 0.005)
-    assert not sampler.deals
+    assert not sampler.course.deals
 
 
 @pytest.mark.parametrize("walk", ["abababa", "aaaaa", "pqarbsactbucap", "abcacbabca", "abacabcadbaa"])
@@ -150,7 +151,7 @@ def test_a_degree_beyond_the_exact_sum_yields_tours():
 @pytest.mark.parametrize("name", SMALL)
 def test_the_guard_layer_alone_connects_the_expansion(name):
     skeleton = skeleton_of(eulerian(SMALL[name]))
-    assert expand(skeleton, lambda degree, vertices: pointwise(degree, vertices, degree - 1, seed=1)) is not None
+    assert expand(whole(skeleton), lambda degree, vertices: pointwise(degree, vertices, degree - 1, seed=1)) is not None
 
 
 def test_an_expansion_in_pieces_falls_back_on_one_tour_and_says_so(monkeypatch, caplog):

@@ -8,16 +8,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from eulerray.base.arrays import ints
 from eulerray.base.rng import stream
 from eulerray.graph import families
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
 from eulerray.methods.flip_repair.design import WalkDesign
-from eulerray.methods.flip_repair.diagram import chord_at
-from eulerray.methods.flip_repair.rejection import draw_by_rejection, is_long, is_short
+from eulerray.methods.flip_repair.sampler import WalkChain
+from eulerray.methods.flip_repair.step import Tuning, needs_tree
 from tests.support import chords, law
 from tests.support.law import THRESHOLD
-from tests.support.walks import PATHS, chain_at, follow_twin, labels_of_ends, word_of
+from tests.support.walks import PATHS, chain_at, check_invariants, flipped_between, follow_twin, word_of
 
 SMALL_WORD = (0, 2, 4, 1, 6, 3, 8, 7, 10, 5, 9, 11)  # every chord is crossed, some by few and some by many
 
@@ -40,12 +41,10 @@ def transitions_p_value(words):
 
 @pytest.mark.parametrize("path", PATHS)
 def test_steps_follow_the_exact_transition_matrix(path):
-    chain, words, counts_kept = chain_at(SMALL_WORD, path), [SMALL_WORD], set()
+    chain, words = chain_at(SMALL_WORD, path), []
     for _ in range(12_000):
         chain.advance(1)
         words.append(word_of(chain))
-        counts_kept.add("tree" if chain.walk.state.planted else "blocks" if chain.walk.state.tabulated else "rejection")
-    assert counts_kept == ({"rejection", "blocks", "tree"} if path == "all three" else {path})
     assert set(words) == set(chords.transition_matrix(SMALL_WORD)[0])
     assert transitions_p_value(words) > THRESHOLD
 
@@ -75,38 +74,82 @@ def test_short_chords_in_a_long_tour_follow_the_twin(path):
     assert follow_twin(word, path, steps=300) > 50
 
 
-def route_of(diagram, x):
-    return "links" if is_short(diagram, x) else "blind" if is_long(diagram, x) else "search"
+def beads_word(beads, size):
+    """Out through half of each bead, and back through the other: chords are long, and only a bead's own cross."""
+    words = [[2 * size * bead + end for end in chords.random_word(size, bead)] for bead in range(beads)]
+    return tuple(end for part in [w[:size] for w in words] + [w[size:] for w in words[::-1]] for end in part)
 
 
-@pytest.mark.parametrize(("route", "block"), [("links", 6), ("search", 30), ("blind", 60)])
-def test_each_route_of_rejection_is_uniform_over_the_crossing_chords(route, block):
-    """The length of a chord beside its tour decides the route, and in the small word above all are long."""
-    word = tuple(2 * first + end for first in range(0, 180, block) for end in chords.random_word(block, first))
-    chain = chain_at(word, "rejection", chunks=100)
-    while chain.walk.diagram.layout.state.runs < 40 or chain.walk.diagram.chunks.state.count < 80:
+def choices_p_value(choices):
+    """Each is the place of a repair in a list, and the list's length. With jitter, their ratio is uniform."""
+    place, length = np.array(choices).T
+    spread = stats.kstest((place + np.random.default_rng(1).random(len(place))) / length, "uniform").pvalue
+    excess = ((place == 0) - 1 / length).sum() / np.sqrt(((length - 1) / length**2).sum())
+    return min(spread, 2 * stats.norm.sf(abs(excess)))
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_the_repair_is_uniform_in_a_tour_of_many_chunks_and_pages(path):
+    chain, choices = chain_at(beads_word(10, 12), path, page=8), []
+    diagram, word = chain.walk.diagram, word_of(chain)
+    while len(choices) < 4_000:
+        coming = diagram.upcoming[diagram.state.drawn % len(diagram.upcoming)]
+        x, chunks, tree_steps = int(diagram.label[coming]) // 2, diagram.state.chunks, chain.walk.state.tree_steps
         chain.advance(1)
-    diagram, word, rng = chain.walk.diagram, word_of(chain), stream(2)
-    label = labels_of_ends(diagram.layout)
-    cut_chords = [chord_at(diagram, int(end) - 1) for end in diagram.chunks.origin[2 : diagram.chunks.state.count : 2]]
-    on_route = [x for x in cut_chords if route_of(diagram, x) == route]
-    assert len(on_route) >= 6
-    for x in on_route[:6]:
-        switch = int(label[x.first]) // 2
-        with np.errstate(over="ignore"):
-            drawn = [int(label[draw_by_rejection(diagram, x, 10**6, rng).first]) // 2 for _ in range(800)]
-        repairs = [switch, *chords.crossing(word, switch)]
-        assert law.uniformity_p_value(drawn, repairs) > THRESHOLD
-        if len(repairs) > 1:
-            assert law.uniformity_p_value([*drawn, *[switch] * 200], repairs) < THRESHOLD
+        before, word = word, word_of(chain)
+        if diagram.state.chunks >= chunks and (tree_steps or path != "tree"):  # a new layout renames the ends
+            [y] = flipped_between(before, word) - {x} or [x]
+            repairs = [x, *chords.crossing(before, x)]
+            choices.append((repairs.index(y), len(repairs)))
+    assert choices_p_value(choices) > THRESHOLD
+    assert choices_p_value([(0, n) if i % 10 == 0 else (k, n) for i, (k, n) in enumerate(choices)]) < THRESHOLD
+    assert (
+        choices_p_value([(min(k, n // 2), n) if i % 4 == 0 else (k, n) for i, (k, n) in enumerate(choices)]) < THRESHOLD
+    )
 
 
-@pytest.mark.parametrize(("graph", "tabulates"), [(families.random(5_000, 2), False), (families.ring(5_000), True)])
-def test_the_table_is_kept_only_where_rejection_is_wasteful(graph, tabulates):
-    chain = WalkDesign(skeleton_of(eulerian(graph)), "butterfly", 1e-3).sampler(seed=1).chain(stream(1))
-    chain.advance(30_000)
-    kept = []
+def chain_on(graph, tuning=None):
+    return WalkChain(WalkDesign(skeleton_of(eulerian(graph)), "butterfly", 1e-3).sampler(seed=1), stream(1), tuning)
+
+
+def test_debt_hands_the_walk_to_the_tree_which_hands_it_back():
+    chain = chain_at(beads_word(10, 12), "table and tries")
+    for _ in range(3):
+        chain.advance(20)
+        chain.walk.state.debt, by_tree = 2**40, 0
+        while needs_tree(chain.walk.state):
+            chain.advance(1)
+            check_invariants(chain)
+            by_tree += 1
+        assert by_tree > 5
+
+
+def test_a_walk_that_cannot_count_runs_into_debt():
+    usual, guessing = (chain_on(families.ring(20_000), tuning) for tuning in (None, Tuning(borders=0)))
+    for chain in (usual, guessing):
+        chain.advance(5_000)
+    assert "tree" in vars(guessing)
+    assert "tree" not in vars(usual)
+
+
+@pytest.mark.parametrize("tuning", [None, Tuning(credit=0)], ids=["usual", "tree"])
+def test_how_calls_divide_the_work_does_not_change_the_tours(tuning):
+    graph, drawn = families.torus(6, 6), []
+    for steps_a_call in (7, 10**6):
+        chain, tours, row = chain_on(graph, tuning), ints(3, graph.num_arcs), 0
+        chain._steps_a_call = steps_a_call
+        while row < len(tours):
+            row += chain.draw(tours[row:])
+        drawn.append(tours)
+    assert law.are_tours(graph, drawn[0])
+    assert np.array_equal(*drawn)
+
+
+@pytest.mark.parametrize(("graph", "tabulates"), [(families.random(20_000, 2), False), (families.ring(20_000), True)])
+def test_the_table_is_made_only_where_guesses_fail(graph, tabulates):
+    chain, kept = chain_on(graph), 0
+    chain.advance(60_000)
     for _ in range(50):
         chain.advance(100)
-        kept.append(chain.walk.state.tabulated)
-    assert kept == [tabulates] * 50
+        kept += chain.walk.state.tabulated
+    assert kept > 35 if tabulates else kept == 0
