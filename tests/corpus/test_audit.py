@@ -243,10 +243,12 @@ def test_the_report_is_the_same_for_any_workers_and_messages(cli, tmp_path, monk
     assert (report["shards"], report["tours"]) == (10, 410)
 
 
-def test_a_rounding_error_is_not_called_epsilon():
-    known = Reference(eulerian(LOPSIDED))
-    audit = probes.audit(known, summed(known, [drawn(LOPSIDED, 500)]), 3.14159e-9, by_rounding=True)
-    assert "allowing for a rounding error of 3.1e-09" in audit.conclusion
+def test_the_audit_allows_for_the_error_that_the_manifest_states(cli, tmp_path):
+    corpus = eulerray.write_corpus(families.torus(6, 7), tmp_path, 300, seed=1, method="elimination")
+    audit = json.loads(cli("verify", tmp_path, "--json").out)["audit"]
+    assert (audit["verdict"], audit["epsilon"]) == (Verdict.UNIFORM, corpus.manifest.error)
+    assert 0 < corpus.manifest.error < 1e-6
+    assert "allowing for a rounding error of" in cli("verify", tmp_path).out
 
 
 def test_a_bounded_memory_of_tours_raises_no_alarm(monkeypatch):

@@ -143,6 +143,13 @@ def test_a_stored_corpus_is_checked_and_may_be_partial(tmp_path):
     assert news[-1] == (1.0, 30)
 
 
+def test_a_corpus_that_has_grown_since_it_was_opened_is_not_called_damaged(tmp_path):
+    corpus = eulerray.write_corpus(GRAPH, tmp_path, 5, **EXACT)
+    eulerray.write_corpus(GRAPH, tmp_path, 8, **EXACT)
+    with pytest.raises(eulerray.CorpusError, match="open it again"):
+        corpus.map(place_of_arc_5)
+
+
 def test_a_lost_worker_changes_nothing(tmp_path, caplog):
     def fatal_once(tours):
         with suppress(FileExistsError):
