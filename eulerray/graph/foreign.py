@@ -19,6 +19,9 @@ def table_edges(table: Any, source: Choice, target: Choice, multiplicity: Choice
     source, target = checked_choice("source", source), checked_choice("target", target)
     if is_pandas(table):
         names, columns, ends = _frame_columns(table if table.ndim == 2 else table.to_frame(), source, target, name)
+        for end in ends:
+            if isinstance(columns[end], pa.TimestampArray):  # Arrow would give Python's own times
+                columns[end] = columns[end].to_pandas().tolist()
     else:
         names, columns = arrow_columns(table)
         ends = _ends(names, source, target, name)
@@ -54,7 +57,7 @@ def arrow_columns(table: Any) -> tuple[list[str], list[Any]]:
 def _from_values(values: Any) -> Any:
     if is_pandas(values):
         return _from_series(values)
-    if isinstance(values, np.ndarray) and values.dtype.kind in "mMO":
+    if hasattr(values, "isna") or (isinstance(values, np.ndarray) and values.dtype.kind in "mMO"):
         values = list(values)
     if not isinstance(values, list | tuple):
         return values if isinstance(values, pa.Array | pa.ChunkedArray) else pa.array(values)

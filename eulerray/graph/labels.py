@@ -68,7 +68,8 @@ def _column(values: Any) -> "pa.ChunkedArray | list[Any]":
         if array.ndim != 1:
             raise FormatError(f"tails and heads must have one dimension, not the shape {array.shape}")
         if array.dtype.kind in "mM":  # `tolist` would give nanoseconds as integers
-            return list(values)
+            own = list(values)  # in which Polars rounds them off
+            return own if len(set(own)) >= len(np.unique(array)) else list(array)
         if array.dtype.kind not in "iuU":
             return list(array.tolist())
         values = from_texts(array.tolist()) if array.dtype.kind == "U" else from_numpy(array)

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from eulerray.base.arrays import Ints, Longs, read_only
 from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.text import in_quotes, option, quoted
-from eulerray.graph.arrow import from_numpy, taken, to_numpy
+from eulerray.graph.arrow import from_numpy, is_text, taken, to_numpy
 from eulerray.graph.columns import distinct_names, folded
 from eulerray.graph.edges import Edges, VertexData
 from eulerray.graph.foreign import networkx_edges, table_edges
@@ -133,12 +133,15 @@ class Graph:
 
     def shown(self, vertex: SupportsInt) -> str:
         """A vertex in a message. Among labels of other types, text is in quotes."""
-        label = self.label(vertex)
+        return self._shown(self.label(vertex))
+
+    def _shown(self, label: Hashable) -> str:
         return in_quotes(label) if isinstance(label, str) and self._has_other_than_text else quoted(label)
 
     @cached_property
     def _has_other_than_text(self) -> bool:
-        return isinstance(self._labels, list) and not all(isinstance(label, str) for label in self._labels)
+        labels = self._labels
+        return not (all(isinstance(label, str) for label in labels) if isinstance(labels, list) else is_text(labels))
 
     def vertex(self, label: Hashable) -> int:
         """The number of the vertex with this label or, failing that, of the one that prints like it."""
@@ -151,7 +154,7 @@ class Graph:
             for vertex, own in enumerate(self.labels):
                 if _equal(own, label) if exactly else str(own) in spellings:
                     return vertex
-        fault = f"{self.name} has no arc at a vertex {quoted(label)}"
+        fault = f"{self.name} has no arc at a vertex {self._shown(label)}"
         for attribute, values in (self._vertex_data or {}).items():
             for own, value in values.items():
                 if value in spellings:

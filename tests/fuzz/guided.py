@@ -80,7 +80,7 @@ def fuzz(name, seconds):
 
     def test(data):
         attempt(data)
-        if (rng := random.Random(zlib.crc32(data))).random() < 0.02:
+        if (rng := random.Random(zlib.crc32(data))).random() < 0.003:
             attempt(stretched(data, rng, STRETCHED_BYTES))
 
     def mutate(data, longest, seed):

@@ -141,6 +141,8 @@ DAYS = pd.date_range("2026-01-01", periods=2, unit="ns")
 TYPED = {
     "periods": pd.Series(DAYS.to_period("D")),
     "timestamps": pd.Series(DAYS),
+    "an index of periods": DAYS.to_period("D"),
+    "bins without a series": pd.cut([1, 9], 2),
     "zoned timestamps": pd.Series(DAYS.tz_localize("UTC")),
     "durations": pd.Series(DAYS - DAYS[0]),
     "bins": pd.Series(pd.cut([1, 9], 2)),
@@ -161,6 +163,13 @@ def test_labels_keep_their_types(kind):
         assert [(label, type(label)) for label in graph.labels] == [(label, type(label)) for label in labels]
         assert graph.vertex(labels[1]) == 1
         assert eulerray.balance(graph).to_table().num_rows == 2
+
+
+def test_times_of_any_resolution_stay_apart_and_pandas_own():
+    ticks = pl.Series([1, 2]).cast(pl.Datetime("ns"))
+    assert Graph.from_arcs(ticks, ticks[::-1]).num_vertices == 2
+    days = DAYS.as_unit("s")
+    assert {type(day) for day in Graph.from_table(pd.DataFrame({"u": days, "v": days})).labels} == {pd.Timestamp}
 
 
 def test_a_time_has_one_fingerprint_in_numpy_and_python():
@@ -196,6 +205,8 @@ def test_messages_tell_a_number_from_its_text():
         eulerray.count(graph)
     with pytest.raises(InputError, match='no Eulerian trail from "1": every trail starts at 1,'):
         eulerray.count(graph, start="1", trail=True)
+    with pytest.raises(InputError, match='no arc at a vertex "3"'):
+        eulerray.count(Graph.from_arcs([1], [1]), start="3")
     with pytest.raises(InputError, match=r'1 vertex of 2: "1"'):
         eulerray.balance(Graph.from_arcs([1, 1], [1, "1"]))
 
