@@ -29,6 +29,7 @@ ADJACENCY = {
     "one head after each colon": ("a: b\nb: a\n", {}, "ab ba"),
     "saved by a spreadsheet": ('"0 -> 1","2"\n"1 -> 0,2"\n"2 -> 0",\n,\n', {}, "01 02 10 12 20"),
     "brackets": ("a: [b, c]\nb: [a]\nc: []\n", {}, "ab ac ba"),
+    "Python's lists": ("a: ['b', 'c']\nb: ['a']\nc: []\n", {}, "ab ac ba"),
     "a vertex alone": ("a: b c\nb: a\nc\n", {}, "ab ac ba"),
     "NetworkX": (NETWORKX_PREAMBLE + "0 1 2\n1 0\n2 0\n3\n", {}, "01 02 10 20"),
     "spaces": ("0 1 2\n1 2 0\n2 0 1\n", {"format": "adjacency"}, "01 02 12 10 20 21"),
@@ -62,8 +63,9 @@ KMERS = {
     "words": ("AC\nCG\nGA\n", {}, "AC CG GA"),
     "k above": ("2\nAC\nCA\n", {}, "AC CA"),
     "binary": ("00\n01\n11\n10\n", {}, "00 01 11 10"),
-    "on one line": ("AC CG GA\n", {"format": "kmers"}, "AC CG GA"),
-    "counted": ("AC\t2\nCA\t1\n", {"format": "kmers"}, "AC AC CA"),
+    "on one line": ("2\nAC CG GA\n", {}, "AC CG GA"),
+    "counted": ("kmer,count\nAC,2\nCA,1\n", {}, "AC AC CA"),
+    "counted letters": ("xy\t2\nyx\t1\n", {"format": "kmers"}, "xy xy yx"),
 }
 TABLES = {
     "R's write.table": ('"from" "to"\n"1" 7 8\n"2" 8 7\n"3" 7 7\n', {}, "78 87 77"),
@@ -171,6 +173,7 @@ NETWORKS = {
     "GML with one label twice": (GML.replace("é", "a"), {}, "01 01 10"),
     "undirected GML": (GML.replace("directed 1", ""), BOTH_WAYS, "aé éa aé éa aé éa"),
     "GEXF": (GEXF, {}, "01 01 10"),
+    "GEXF as Gephi 0.9 writes it": (GEXF.replace("1.2draft", "1.3").replace('"1.2"', '"1.3"'), {}, "01 01 10"),
     "GEXF by label": (GEXF, {"label": "Label"}, "ab ab ba"),
     "GEXF directed edge by edge": (
         GEXF.replace(' defaultedgetype="directed"', "").replace("<edge ", '<edge type="directed" '),

@@ -89,7 +89,7 @@ def _entry(line: str, sign: _Sign, separators: str) -> tuple[str, list[str]]:
         rest = rest.replace('"', "")
     rest = rest.strip().rstrip(",;")
     if rest[:1] + rest[-1:] in ("[]", "{}"):
-        rest = rest[1:-1]
+        rest = rest[1:-1].replace("'", '"') if rest[1] == "'" else rest[1:-1]  # as Python prints a list
     return tail.strip().strip('"'), _cells(rest, separators)
 
 

@@ -97,6 +97,7 @@ _UNREAD = [
         "JSON",
         "read it with NetworkX and call Graph.from_networkx, or export its edges as CSV",
     ),
+    (rb"\s*+\{\s*+('[^'\n]*'|\d++): *[\[{]", "a Python dictionary", "call Graph.from_networkx(nx.MultiDiGraph(it))"),
     (rb"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"),
 ]
 _SEQUENCES = rb">.*\n[A-Za-z*-]+(\n|$)|@.*\n[A-Za-z]+\n\+"

@@ -10,28 +10,33 @@ from eulerray.graph.arrow import from_texts
 from eulerray.graph.columns import listed
 from eulerray.graph.edges import Edges, edges_in
 
+_CELL = re.compile(r"[^\s,;]+")
 _DNA = re.compile("[ACGTUN]+")
 
 
 def shows(head: bytes) -> bool:
-    """One word a line, all of one length, and either nucleotides or overlapping."""
-    words = [line for _, line in numbered_lines(head, ("#",))]
-    words = words[_states_k(words) :]
-    if len(words) < 2 or len(words[0]) < 2 or not all(w.isalnum() and len(w) == len(words[0]) for w in words):
+    """Words of one length, either nucleotides or overlapping, one a line. Nucleotides may have counts, or one line."""
+    lines = [_CELL.findall(line) for _, line in _body(head)]
+    if len(lines) == 1 and len(words := lines[0]) > 2 and _DNA.fullmatch(words[-1]):
+        words = words[:-1]  # the last may be cut short
+    elif all(len(cells) == 1 for cells in lines) or all(len(cells) == 2 and cells[1].isdigit() for cells in lines):
+        words = [cells[0] for cells in lines]
+    else:
+        return False
+    if len(words) < 2 or len(words[0]) < 2 or not all(w.isalnum() and _alike(w, words[0]) for w in words):
         return False
     overlapping = {word[1:] for word in words} & {word[:-1] for word in words}
     if all(map(_DNA.fullmatch, words)):
         return bool(overlapping) or len(words[0]) < 50  # longer ones may be the lines of one sequence
-    return 2 * len(overlapping) >= len({word[1:] for word in words})
+    may_be_a_matrix = words[0].isdigit() and len(words) == len(words[0])
+    return len(lines[0]) == 1 and not may_be_a_matrix and 2 * len(overlapping) >= len({word[1:] for word in words})
 
 
 def read_kmers(data: bytes, name: str, _: Reading) -> Edges:
     """A line holds k-mers, or one k-mer and how often it occurs."""
-    lines = list(numbered_lines(data, ("#",)))
-    lines = lines[_states_k([line for _, line in lines[:2]]) :]
     numbers, words, counts = list[int](), list[str](), list[str]()
-    for number, line in lines:
-        cells = re.findall(r"[^\s,;]+", line)
+    for number, line in _body(data):
+        cells = _CELL.findall(line)
         is_counted = len(cells) == 2 and cells[1].isdigit() and not (cells[0].isdigit() and _alike(*cells))
         for word in cells[:1] if is_counted else cells:
             if words and not _alike(word, words[0]):
@@ -57,6 +62,10 @@ def _alike(one: str, other: str) -> bool:
     return len(one) == len(other)
 
 
-def _states_k(lines: list[str]) -> bool:
-    """Exercises give k on the first line."""
-    return len(lines) > 1 and lines[0] == str(len(lines[1].split()[0]))
+def _body(data: bytes) -> list[tuple[int, str]]:
+    """Below a header. Exercises give k there."""
+    lines = list(numbered_lines(data, ("#",)))
+    if len(lines) < 2:
+        return lines
+    k = len(re.split(r"[\s,;]", lines[1][1], maxsplit=1)[0])
+    return lines[1:] if re.match(rf"(?i){k}$|k-?mers?\b", lines[0][1]) else lines

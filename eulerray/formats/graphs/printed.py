@@ -103,10 +103,12 @@ def _without_types(table: _Table, lines: dict[int, str], rule: int | None) -> _T
 
 def _check_whole(table: _Table, lines: dict[int, str], name: str) -> None:
     for i, line in lines.items():
-        if cells := table.get(i):
-            if set(cells) <= _OMISSIONS or (line.lstrip().startswith("│") and any(c.endswith("…") for c in cells)):
-                raise FormatError(f"line {i + 1:,} of {name} shows that a part of the table was left out; export a CSV")
-        elif (tally := _TALLY.match(line)) and (tally[1] or tally[2]).replace("_", "") != str(len(table) - 1):
+        cells = table.get(i, [])
+        is_cut = line.lstrip().startswith("│") and any(cell.endswith("…") for cell in cells)
+        if is_cut or (cells and set(cells) <= _OMISSIONS) or line.startswith("only showing top"):
+            raise FormatError(f"line {i + 1:,} of {name} shows that a part of the table was left out; export a CSV")
+        tally = None if cells else _TALLY.match(line)
+        if tally and (tally[1] or tally[2]).replace("_", "") != str(len(table) - 1):
             raise FormatError(f"{name} has {counted(len(table) - 1, 'row')}, but line {i + 1:,} counts others")
 
 

@@ -113,5 +113,5 @@ def _may_be_adjacency(data: bytes, layout: Layout) -> bool:
     # Numbers in a third column may be weights, which are few or fall on an end somewhere, or the rows' own numbers.
     on_an_end = [len({tail, *heads}) <= len(heads) for tail, heads in lists.items()]
     if all(entries[tail] == len(heads) for tail, heads in lists.items()):
-        return not all(on_an_end)
+        return not all(on_an_end) or (len(lists) > 2 and not any(tail in heads for tail, heads in lists.items()))
     return not any(on_an_end) and 2 * len(set(further)) > len(lists)

@@ -29,6 +29,8 @@ def read_gexf(data: bytes, name: str, reading: Reading) -> Edges:
     if b"<!ENTITY" in data:
         raise FormatError(f"{name} declares an XML entity; write its text out instead")
     data = re.sub(rb"\A\s*+(<\?xml[^>]*>)?", b"", data)  # it is UTF-8 by now, whatever it declares
+    # NetworkX knows few of the namespaces that programs write, and edges are alike in all.
+    data = re.sub(rb"http://(www\.)?gexf\.net/1\.\d(draft)?", b"http://www.gexf.net/1.2draft", data)
     # Without a default, NetworkX refuses every edge that says that it is directed.
     if b"defaultedgetype" not in data and len(re.findall(rb"""\stype=["']directed""", data)) == _count_edges(data):
         data = re.sub(rb"<graph(?=[\s>])", b'<graph defaultedgetype="directed"', data, count=1)

@@ -43,6 +43,7 @@ def test_undirected_files_need_both_ways(name, read):
         ("V1,V2,V3\n0,1,0\n0,0,1\n1,0,0\n", "matrix"),
         ("0 1 2\n1 2 3\n2 3 0\n3 0 1\n", "adjacency"),
         ("from,2,3,4\n1,1,0,0\n2,0,1,0\n3,0,0,1\n", "matrix"),
+        ("0 1 1\n1 2 2\n2 3 3\n3 0 0\n", "adjacency"),
         ("a b c\nb a\nc a\n", "adjacency"),
         ("a,b,c\nb,c,a\nc,b,a\n", "adjacency"),
     ],
@@ -65,6 +66,7 @@ def test_two_sensible_readings_are_both_named(text, rival, read):
         "a->b,b->c\nb->c,a->b\n",
         "12:30 12:45\n12:45 12:30\n",
         "- --\n-- -\n",
+        "CAA CAA 756\n",
     ],
 )
 def test_edge_lists_that_resemble_other_formats_stay_edge_lists(text, read):
@@ -94,6 +96,9 @@ def test_options_for_columns_say_that_it_is_an_edge_list(read):
         ("<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n2 : 5.0;\n", {}, "line 3 of g is not a link"),
         (PRINTED["DuckDB"].replace("│ b   │ c   │", "│ ·   │ ·   │"), {}, "line 6 of g shows that a part"),
         (PRINTED["psql"].replace("3 rows", "9 rows"), {}, "has 3 rows, but line 6 counts others"),
+        (PRINTED["a grid"] + "only showing top 3 rows\n", {}, "line 10 of g shows that a part"),
+        ("{'a': ['b'], 'b': ['a']}\n", {}, "is a Python dictionary"),
+        ("010\n001\n100\n", {}, "has one cell"),
         (PRINTED["Markdown"] * 2, {}, "one table a file"),
         (PRINTED["Markdown without a frame"] + "\n" + PRINTED["Markdown without a frame"], {}, "one table a file"),
         (PRINTED["MySQL"].replace("| c | a |", "| c |   |"), {}, "line 6 of g has no target"),

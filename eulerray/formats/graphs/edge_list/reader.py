@@ -84,7 +84,7 @@ class _EdgeList:
             f"{self.body.place(titles[0])} has one cell, and an arc needs two: {listed(titles[0].cells[:1])}\n"
             "If something other than a comma, semicolon, bar, tab or space parts them, "
             f"name the {option('separator')}. "
-            f"For a list of k-mers, give {option('format', 'kmers')}."
+            f"For k-mers or lists of neighbours, give {option('format', 'kmers')} or {option('format', 'adjacency')}."
         )
 
     def _under_known_header(self, header: Row) -> Edges | None:
