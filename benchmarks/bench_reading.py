@@ -4,8 +4,12 @@ And awkward inputs at two sizes, whose time must grow no faster than they do.
 """
 
 import multiprocessing
+import resource
+import subprocess
+import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -38,6 +42,7 @@ def run(full: bool) -> Iterator[Figure]:
     yield Figure(f"  added memory, against {small:,} arcs", large_memory / small_memory, "times", at_most=13)
     yield Figure("  added memory", large_memory / large, "bytes an arc")
     yield from _awkward()
+    yield from _refusals()
 
 
 def _awkward() -> Iterator[Figure]:
@@ -62,6 +67,21 @@ def _awkward() -> Iterator[Figure]:
             small, large = time_at(size // 4), time_at(size)
             yield Figure(name.format(size), large, "s")
             yield Figure("  against a quarter of that size", large / small, "times", at_most=7)
+
+
+def _refusals() -> Iterator[Figure]:
+    def cap_memory() -> None:
+        resource.setrlimit(resource.RLIMIT_AS, (6 * 10**9, 6 * 10**9))
+
+    for name, arguments in [
+        ("generate random 1 100000000", "generate random 1 100000000"),
+        ("multiplicities of 200,000,000 arcs", "count - --multiplicity 3"),
+    ]:
+        command, began = [sys.executable, "-m", "eulerray", *arguments.split()], time.monotonic()
+        text = b"a,b,100000000\nb,a,100000000\n"
+        ended = subprocess.run(command, input=text, capture_output=True, preexec_fn=cap_memory, check=False)
+        assert b"this machine allows" in ended.stderr, ended.stderr
+        yield Figure(f"refusing {name} in 6 GB", time.monotonic() - began, "s", at_most=5)
 
 
 def _write(path: Path, arcs: int) -> Path:
@@ -101,6 +121,6 @@ def _measure(action: Callable[[Path], None], path: Path, tiny: Path) -> tuple[fl
             resident.append(process.memory_info().rss)
 
     threading.Thread(target=watch).start()
-    time = seconds(lambda: action(path))
+    spent = seconds(lambda: action(path))
     done.set()
-    return time, max(resident) - resident[0]
+    return spent, max(resident) - resident[0]

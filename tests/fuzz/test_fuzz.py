@@ -42,3 +42,9 @@ def test_finds_among_graphs(text, expected, tmp_path):
     else:
         with pytest.raises(InputError):
             read_graph(path)
+
+
+def test_a_run_of_empty_lines_is_skipped_at_once_and_counted(tmp_path):
+    (path := tmp_path / "g").write_text("from,to\na,b\n" + "\n" * 60_000 + "b,\n")
+    with pytest.raises(InputError, match="line 60,003 of"):
+        read_graph(path)
