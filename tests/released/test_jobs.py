@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from ray.cluster_utils import Cluster
 
 import eulerray
+from tests.support.clusters import started_head
 
 pytestmark = [pytest.mark.xdist_group("ray"), pytest.mark.usefixtures("folder")]
 
@@ -19,22 +19,13 @@ DIGESTS = {"sample.py": "37e9c1c8824a9838", "sweep.py": "a162731c27a939cc"}
 
 @pytest.fixture(scope="module")
 def run_job(tmp_path_factory):
-    home = tmp_path_factory.mktemp("home")
-    (home / "ray_bootstrap_config.yaml").write_text("{}")  # keeps Ray from asking the clouds where it is
-
     def run(script, *arguments):
         command = [sys.executable, JOBS / script, *arguments]
         environment = {**os.environ, "RAY_ADDRESS": head.address}
         return subprocess.run(command, env=environment, capture_output=True, text=True, check=False, timeout=400)
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("HOME", str(home))
-        patch.setenv("RAY_AUTH_TOKEN", "a-token-for-tests")
-        head = Cluster(initialize_head=True, head_node_args={"num_cpus": 1, "include_dashboard": False})
-        try:
-            yield run
-        finally:
-            head.shutdown()
+    with started_head(tmp_path_factory.mktemp("home"), num_cpus=1) as head:
+        yield run
 
 
 def test_the_copies_are_as_released():

@@ -2,26 +2,31 @@
 
 import ipaddress
 import os
+import platform
 import re
 import signal
+import socket
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
+from unittest.mock import Mock
 
 import psutil
 import pytest
 import ray
-from ray.cluster_utils import Cluster
 
 import eulerray
+from eulerray.runners.job import Lost
+from eulerray.runners.ray import embedded
 from eulerray.runners.ray import pool as ray_pool
+from eulerray.runners.scheduler import schedule
 from tests.support import commands, runs
+from tests.support.clusters import started_head
 from tests.support.commands import wait_until
 from tests.support.graphs import SMALL
 from tests.support.runs import GRAPH, REQUEST, TOURS
 
-ROOT = Path(__file__).parents[2]
 pytestmark = pytest.mark.xdist_group("ray")
 
 
@@ -65,38 +70,124 @@ def test_embedded_ray_can_start_twice_and_leaves_the_process_as_it_was():
     assert "RAY_AUTH_TOKEN" not in os.environ.keys() - environment.keys()
 
 
-@contextmanager
-def started_head(home, **options):
-    (home / "ray_bootstrap_config.yaml").write_text("{}")  # keeps Ray from asking the clouds where it is
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("HOME", str(home))
-        patch.setenv("RAY_AUTH_TOKEN", "a-token-for-tests")
-        patch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-        cluster = Cluster(initialize_head=True, head_node_args=options)
-        try:
-            yield cluster
-        finally:
-            ray.shutdown()
-            cluster.shutdown()
+def test_embedded_ray_does_without_the_private_names_that_it_likes(monkeypatch):
+    for name in ("ray._private.ray_constants", "ray._raylet"):
+        monkeypatch.setitem(sys.modules, name, None)
+    for name in ("init", "shutdown"):
+        monkeypatch.setattr(ray, name, lambda *_, **__: None)
+    monkeypatch.setattr(ray.util, "get_node_ip_address", lambda: "127.0.0.1")
+    with embedded.embedded_ray(1):
+        pass
+    monkeypatch.setattr(ray.util, "get_node_ip_address", lambda: "192.0.2.1")
+    with pytest.raises(eulerray.RunError, match=r"listens on 192\.0\.2\.1"), embedded.embedded_ray(1):
+        pass
+
+
+def test_a_ray_that_fails_to_start_is_an_error_of_ours(monkeypatch):
+    monkeypatch.setattr(ray, "init", Mock(side_effect=Exception("The current node timed out")))
+    with pytest.raises(eulerray.RunError, match="did not start: The current node"), embedded.embedded_ray(1):
+        pass
+
+
+def test_an_address_for_ray_client_is_refused_with_the_way_out(monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        client_address = f"ray://127.0.0.1:{server.getsockname()[1]}"
+        monkeypatch.setenv("RAY_ADDRESS", client_address)
+        for address in (None, "auto", client_address):
+            with pytest.raises(eulerray.RunError, match=r"not the address of a Ray head.*ray job submit"):
+                eulerray.sample(GRAPH, backend="ray", address=address)
 
 
 @pytest.fixture(scope="class")
-def cluster(tmp_path_factory):
-    """A head without CPUs, and a node with one."""
-    with started_head(tmp_path_factory.mktemp("home"), num_cpus=0, include_dashboard=False) as cluster:
-        cluster.add_node(num_cpus=1)
+def bare_head(tmp_path_factory):
+    with started_head(tmp_path_factory.mktemp("home"), num_cpus=0) as cluster:
         yield cluster
 
 
-@pytest.fixture(scope="class")
-def head(tmp_path_factory):
-    """One node: two on one disk would unpack a job's files over each other."""
-    options = {"num_cpus": 2, "include_dashboard": True, "dashboard_port": runs.free_port()}
-    with started_head(tmp_path_factory.mktemp("home"), **options) as head:
-        yield head
+@pytest.fixture
+def cluster(bare_head):
+    """A head without CPUs, and a node with one."""
+    if not bare_head.worker_nodes:
+        bare_head.add_node(num_cpus=1)
+    return bare_head
+
+
+def job_whose_arrival_runs(code):
+    """A job that workers run `code` to unpickle. They cannot run its chains."""
+
+    class Job:
+        root = warm_up = None
+
+        def __reduce__(self):
+            return exec, (code, {})
+
+    return Job()
 
 
 class TestCluster:
+    def test_a_large_node_that_is_lost_counts_as_one_failure(self, bare_head, tmp_path):
+        for node in list(bare_head.worker_nodes):
+            bare_head.remove_node(node)
+        gate = tmp_path / "gate"
+        gate.mkdir()
+        job = job_whose_arrival_runs(
+            f"import os, time; os.mkdir(f'{tmp_path}/{{os.getpid()}}.here')\n"
+            f"while os.path.exists('{gate}'): time.sleep(0.05)"
+        )
+        with ray_pool.ray_pool(job, 1, bare_head.address, None, 1) as pool:
+
+            def run_until(condition):
+                wait_until(lambda: (pool.make_room(6), pool.poll()) and condition())
+
+            # The pool begins with no CPUs, and its first node dies while six actors start.
+            assert pool.make_room(6) == 0
+            node = bare_head.add_node(num_cpus=6)
+            run_until(lambda: len(list(tmp_path.glob("*.here"))) == 6)
+            bare_head.remove_node(node, allow_graceful=False)
+            gate.rmdir()
+            node = bare_head.add_node(num_cpus=6)
+            run_until(lambda: pool.make_room(6) == 6)
+
+            # The second dies while they are idle, and one chain must not be handed to each in turn.
+            actors = runs.descendants(named="ray::ChainRunner")
+            bare_head.remove_node(node, allow_graceful=False)
+            runs.wait_until_ended(actors)
+            pool.submit(0)
+            assert wait_until(pool.poll) == [Lost(0, "its actor died")]
+            assert pool.make_room(6) == 0
+
+    def test_actors_that_always_die_at_the_start_stop_the_run(self, cluster):
+        job = job_whose_arrival_runs("import os; os._exit(1)")
+        with (
+            ray_pool.ray_pool(job, 1, cluster.address, 1, 1) as pool,
+            pytest.raises(eulerray.RunError, match="to start"),
+        ):
+            list(schedule(pool, 1))
+
+    @pytest.mark.parametrize("other", [("2.0.0", platform.python_version()), (ray.__version__, "3.0.0")])
+    def test_another_version_of_ray_or_python_is_refused_with_the_way_out(self, cluster, other, monkeypatch):
+        monkeypatch.setattr(ray._private.utils, "compute_version_info", lambda: other)
+        with pytest.raises(
+            eulerray.RunError, match=rf"(?s)Ray: {other[0]}\s+Python: {other[1]}.*Install the cluster's"
+        ):
+            eulerray.sample(GRAPH, address=cluster.address)
+        assert not ray.is_initialized()
+
+    def test_an_open_client_connection_is_refused_with_the_way_out(self, bare_head):
+        port = runs.free_port()
+        serve = ["-m", "ray.util.client.server", "--mode=legacy", "--host=127.0.0.1", f"--port={port}"]
+        program = (
+            f"import eulerray, ray; ray.init('ray://127.0.0.1:{port}')\n"
+            "eulerray.sample(eulerray.Graph.from_arcs([0], [0]), backend='ray')"
+        )
+        with psutil.Popen([sys.executable, *serve, "--address", bare_head.address]) as server:
+            try:
+                wait_until(lambda: any(link.laddr.port == port for link in server.net_connections()))
+                client = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=300)
+            finally:
+                server.kill()
+        assert re.search(r"RunError: Ray Client.*ray job submit", client.stderr), client.stderr
+
     def test_a_killed_actor_costs_only_its_chain(self, cluster, tmp_path, unbroken, caplog):
         killer = runs.OnceUnderWay(lambda: runs.kill_all(runs.descendants(named="ray::ChainRunner")))
         eulerray.write_corpus(GRAPH, tmp_path, TOURS, address=cluster.address, progress=killer, **REQUEST)
@@ -144,40 +235,3 @@ class TestCluster:
         break_folder = runs.OnceUnderWay(lambda: (tmp_path / "tours").rename(tmp_path / "elsewhere"))
         with pytest.raises(eulerray.RunError, match=r"cannot write to .*No such file or directory"):
             eulerray.write_corpus(GRAPH, tmp_path, TOURS, address=cluster.address, progress=break_folder, **REQUEST)
-
-
-class TestJobs:
-    @staticmethod
-    def submit(head, *entry_point):
-        command = ["ray", "job", "submit", "--address", f"http://{head.webui_url}"]
-        command += ["--runtime-env", "jobs/runtime-env.yaml", "--", "python", *map(str, entry_point)]
-        return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False, timeout=400)
-
-    def test_the_entry_point(self, head, graph_file, tmp_path):
-        # A job compiles its own copy of the kernels, and those of the exact method are quicker to compile.
-        request = runs.sample_command(graph_file, tmp_path / "out", n=100)[1:]
-        job = self.submit(head, "jobs/sample.py", *request, "--method", "exact")
-        assert job.returncode == 0, job.stdout + job.stderr
-        assert (runs.stored(tmp_path / "out") == eulerray.sample(GRAPH, 100, method="exact", **REQUEST)).all()
-
-        job = self.submit(head, "jobs/sample.py", graph_file, "-o", "out")
-        assert job.returncode == 1
-        assert "out is relative" in job.stdout
-
-    def test_ray_data_reads_the_shards(self, head, tmp_path, monkeypatch, capsys):
-        eulerray.write_corpus(GRAPH, tmp_path / "tours", 50, **REQUEST)
-        [snippet] = re.findall(r"```python\n(import os\n.*?)```", (ROOT / "docs/corpus.md").read_text(), re.DOTALL)
-        monkeypatch.chdir(tmp_path)
-        with ray.init(head.address):
-            exec(snippet, {})
-        assert "50" in capsys.readouterr().out.splitlines()
-
-    def test_a_sweep_goes_on_past_a_bad_graph(self, head, graph_file, tmp_path):
-        (tmp_path / "path.csv").write_text("source,target\na,b\n")
-        (tmp_path / "loops.csv").write_text("source,target\na,a\na,a\na,a\n")
-        graphs = [tmp_path / "path.csv", graph_file, tmp_path / "loops.csv"]
-        job = self.submit(head, "jobs/sweep.py", *graphs, "-n", 5, "--seed", 1, "-o", tmp_path / "sweep")
-        assert job.returncode == 1
-        assert "has no Eulerian tour" in job.stdout, job.stdout
-        assert runs.check_integrity(tmp_path / "sweep" / "loops").tours == 5
-        assert (runs.stored(tmp_path / "sweep" / "torus") == eulerray.sample(GRAPH, 5, seed=1, method="auto")).all()

@@ -1,5 +1,6 @@
 """Long enough runs to be interrupted, and the processes that they start."""
 
+import secrets
 import signal
 import socket
 import time
@@ -109,5 +110,7 @@ def kill_all(processes):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+    """Below those that the system hands out, so that it stays free until a slow process binds it."""
+    while True:
+        with suppress(OSError), socket.create_server(("127.0.0.1", 20_000 + secrets.randbelow(12_000))) as server:
+            return server.getsockname()[1]

@@ -29,11 +29,18 @@ def embedded_ray(cpus: int) -> Iterator[None]:
         stack.callback(ray.shutdown)
         with _setting(_environment(Path(scratch))), _switches_read_at_import():
             _forget_token()
-            ray.init("local", num_cpus=cpus, include_dashboard=False, logging_level=logging.ERROR, log_to_driver=False)
+            _start(cpus)
         address = ray.util.get_node_ip_address()  # type: ignore[no-untyped-call]
         if not ipaddress.ip_address(address).is_loopback:
             raise RunError(f"this Ray listens on {address}. Set {_LOOPBACK_SWITCH}=0 before Python starts.")
         yield
+
+
+def _start(cpus: int) -> None:
+    try:
+        ray.init("local", num_cpus=cpus, include_dashboard=False, logging_level=logging.ERROR, log_to_driver=False)
+    except Exception as error:  # on a busy machine Ray gives up with no narrower kind
+        raise RunError(f"Ray did not start: {error}\nTry again. The local back end gives the same tours.") from None
 
 
 def _scratch_folder() -> str:
