@@ -1,18 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 # A command to run tests and benchmarks under, such as a network sandbox.
 SANDBOX ?=
+# Several pinned versions have no wheels for Intel Macs, which get the newest that have.
+ifeq ($(shell uname -sm),Darwin x86_64)
+PINS := --only-binary :all: --no-binary odfpy --no-binary eulerray
+else
+PINS := -c constraints.txt
+endif
 # uv leaves bytecode to the first import. Without it, every command that a test starts takes three times as long.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test lint docs fuzz bench bench-full lock
+.PHONY: install install-lowest demo test test-lowest lint docs fuzz bench bench-full lock
 
 install: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -e '.[dev]'
+	$(BIN)/uv pip install --quiet --python $(BIN)/python $(PINS) -e '.[dev]'
 	touch $@
 
 demo: install
@@ -24,6 +31,21 @@ demo: install
 
 test: install
 	$(SANDBOX) $(BIN)/pytest -n 2 --dist loadgroup
+
+# The lowest versions that pyproject.toml allows, under a wheel that is built afresh.
+install-lowest: install
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv build --quiet --wheel --out-dir $(LOWEST)
+	$(BIN)/uv pip compile --quiet --python $(BIN)/python --resolution lowest-direct --only-binary :all: \
+		--extra cluster --extra formats --extra plot pyproject.toml -o $(LOWEST)/versions.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST)/bin/python -r $(LOWEST)/versions.txt $(LOWEST)/*.whl \
+		$$(grep -E '^(pytest|pytest-xdist|hypothesis)==' constraints.txt)
+
+test-lowest: install-lowest
+	$(SANDBOX) .ci/main-job .venv > $(LOWEST)/pinned.out
+	$(SANDBOX) .ci/main-job $(LOWEST) > $(LOWEST)/lowest.out
+	cmp $(LOWEST)/pinned.out $(LOWEST)/lowest.out
+	$(SANDBOX) $(LOWEST)/bin/pytest -k stays_on_loopback tests/runners/test_ray.py
 
 lint: install
 	$(BIN)/ruff check .
