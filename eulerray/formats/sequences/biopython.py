@@ -27,6 +27,7 @@ class Format(NamedTuple):
     end: bytes = b""  # what a whole file ends with
 
 
+_MOST_READS_AT_END = 100  # some parsers would wait there for ever
 _NO_FASTA = rb"(?![\s\S]*^[ \t]*+>)"  # for a beginning that might be a title above FASTA
 _PIR = rb">(?:P1|F1|D1|DL|DC|RL|RC|N3|XX);.*\n"
 
@@ -81,12 +82,15 @@ class _Text(io.TextIOBase):
     """Lines in Latin-1, so that any byte of a header passes through, from the first that is not blank."""
 
     def __init__(self, stream: io.BufferedReader) -> None:
-        self._lines, self.last = io.TextIOWrapper(stream, "latin-1"), ""
+        self._lines, self.last, self._reads_at_end = io.TextIOWrapper(stream, "latin-1"), "", 0
 
     def readline(self, size: int | None = -1, /) -> str:  # type: ignore[override]
         while (line := self._lines.readline().replace("\x1a", "")).isspace() and not self.last:
             pass
         self.last = line.strip() or self.last
+        self._reads_at_end += not line
+        if self._reads_at_end > _MOST_READS_AT_END:
+            raise EOFError("the file ends too soon")
         return line
 
     def read(self, size: int | None = -1, /) -> str:

@@ -51,6 +51,12 @@ def test_a_file_cut_within_its_last_letters_is_refused(records, kind):
         records(text[: text.upper().rindex("CAGG")])
 
 
+@pytest.mark.parametrize("text", ["CLUSTAL W (1.83)\n\n\n", "# STOCKHOLM 1.0\n", "PileUp\n", "#NEXUS\n", "##maf\n"])
+def test_a_file_that_ends_after_its_title_is_refused(records, text):
+    with pytest.raises(InputError, match="looks like"):
+        records(text)
+
+
 @pytest.mark.parametrize("order", "<>")
 def test_two_bit_keeps_its_unknown_and_masked_letters(records, order):
     assert records(gzip.compress(two_bit(order))) == [("chr", "ACNNTGca")]
