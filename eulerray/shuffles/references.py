@@ -2,25 +2,26 @@
 
 import sys
 import threading
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
 from itertools import islice
 from operator import index
 from typing import Any, TypeVar
 
+import numba
 import numpy as np
 
 from eulerray.base.arrays import Bytes
 from eulerray.base.errors import OptionError
-from eulerray.base.rng import Purpose, seed_or_fresh, stream
+from eulerray.base.rng import Purpose, Rng, seed_or_fresh, stream
 from eulerray.formats.sequences.records import check_length
-from eulerray.shuffles.kernels.batch import Batch, new_batch
+from eulerray.shuffles.kernels.batch import Batch, new_batch, shuffle_stretches
 from eulerray.shuffles.kernels.stretches import Stretches
 from eulerray.shuffles.kernels.words import Words
 from eulerray.shuffles.one_hot import OneHot, narrowed, not_one_hot
 from eulerray.shuffles.options import Shuffling, check_whole, room_for, wrong
 from eulerray.shuffles.sequences import as_array
-from eulerray.shuffles.shuffler import run_batch, step_limits
+from eulerray.shuffles.shuffler import finish_by_tours, step_limits
 
 _Array = TypeVar("_Array")
 
@@ -81,7 +82,8 @@ def _shuffled(x: Any, random_state: Any, letters: Bytes, batch: Batch) -> Any:
         batch.stretches.salt.fill(random_state % 2**64)
     else:
         batch.stretches.salt[:] = _seeds(random_state, count)[: len(batch.stretches.salt)]
-    run_batch(batch, _STREAM, _PAIRS)
+    if not _typed_kernel()(batch, _STREAM):
+        finish_by_tours(batch, _PAIRS)
     result = np.empty((count, len(batch.copies), channels, length), array.dtype)
     rows.encode(batch.copies, letters, result)
     return result if array is x else result.astype(x.dtype)
@@ -100,6 +102,15 @@ def _new_batch(count: int, length: int, start: int, end: int, n: int) -> tuple[B
 @lru_cache(maxsize=16)
 def _kept_batch(_thread: int, count: int, length: int, start: int, end: int, n: int) -> tuple[Bytes, Batch]:
     return _new_batch(count, length, start, end, n)
+
+
+@cache
+def _typed_kernel() -> Callable[[Batch, Rng], bool]:
+    """Working out the type of a batch takes Numba as long as shuffling a row, and all of ours have the same."""
+    if numba.config.DISABLE_JIT:
+        return shuffle_stretches
+    _, batch = _new_batch(count=1, length=2, start=0, end=-1, n=1)
+    return shuffle_stretches.compile((numba.typeof(batch), numba.typeof(_STREAM)))  # type: ignore[attr-defined, no-any-return]
 
 
 def _position(keyword: str, value: Any) -> int:

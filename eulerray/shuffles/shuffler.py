@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from eulerray.base.arrays import Longs
 from eulerray.base.errors import OptionError
-from eulerray.base.rng import Purpose, Rng, stream
+from eulerray.base.rng import Purpose, stream
 from eulerray.base.text import counted, option
 from eulerray.shuffles.kernels.batch import Batch, new_batch, shuffle_stretches
 from eulerray.shuffles.kernels.stretches import Records, stretches_of, turned_to_kept_letters
@@ -83,15 +83,14 @@ def _shuffle(records: Records, keep: Sequence[int], block: range, shuffling: Shu
     stretches = stretches_of(records, k, keep, bool(shuffling.circular), _window(records, shuffling))
     limits = step_limits(stretches.length) * (shuffling.method in ("auto", "exact"))
     batch = new_batch(records.letters, stretches, Words(k - 1, period), limits, len(block))
-    run_batch(batch, stream(shuffling.seed, Purpose.SHUFFLE, block.start), shuffling)
+    if not shuffle_stretches(batch, stream(shuffling.seed, Purpose.SHUFFLE, block.start)):
+        finish_by_tours(batch, shuffling)
     others = np.bincount(stretches.record[~batch.outcome.unique], minlength=len(records.salt))
     return Shuffles(batch.copies, others == 0)
 
 
-def run_batch(batch: Batch, seed: Rng, shuffling: Shuffling) -> None:
-    """Fill its copies, by the general samplers where the kernel gives up."""
-    if shuffle_stretches(batch, seed):
-        return
+def finish_by_tours(batch: Batch, shuffling: Shuffling) -> None:
+    """Leave to the general samplers the copies that the kernel gave up on."""
     from eulerray.shuffles.by_tours import shuffle_by_tours  # seldom needed, and slow to import
 
     stretches, outcome = batch.stretches, batch.outcome

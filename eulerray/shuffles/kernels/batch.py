@@ -8,9 +8,17 @@ from numpy.typing import NDArray
 from eulerray.base.arrays import Longs, read_only
 from eulerray.base.kernel import inline, kernel, wide
 from eulerray.base.permuting import permute
-from eulerray.base.rng import Rng, below
-from eulerray.shuffles.kernels.packed import MOST_CELLS, TALLY_SIZE, cells_needed, choose_last_exits, deal_exits, pack
-from eulerray.shuffles.kernels.spelling import NOWHERE, Reading, Speller, copy, flush, new_speller, spell_soon
+from eulerray.base.rng import Rng, below, branch
+from eulerray.shuffles.kernels.packed import (
+    GAP,
+    MOST_CELLS,
+    TALLY_SIZE,
+    cells_needed,
+    choose_last_exits,
+    deal_exits,
+    pack,
+)
+from eulerray.shuffles.kernels.spelling import Reading, Speller, copy, flush, new_speller, spell_soon
 from eulerray.shuffles.kernels.stretches import Stretches
 from eulerray.shuffles.kernels.uniqueness import is_only_tour
 from eulerray.shuffles.kernels.words import (
@@ -101,11 +109,10 @@ def _shuffle_words(
     positions = length if closed else length - lag
     for i in range(length, positions + lag):
         text[i] = text[i - length]
-    vertices, arcs = number_words(text[: positions + lag], words, space.lexicon), positions
-    # 2. Close a linear walk through one more vertex, the gap.
-    if not closed:
-        walk[arcs], first[vertices] = vertices, 0
-        vertices, arcs = vertices + 1, arcs + 1
+    vertices = number_words(text[: positions + lag], words, space.lexicon) + 1
+    # 2. Close a linear walk through the gap.
+    walk[positions], first[GAP] = GAP, 0
+    arcs = positions if closed else positions + 1
     if max(cells_needed(arcs, vertices), len(first) + arcs + 2 * vertices) > space.most_cells:
         return 0, False
     unique = is_only_tour(walk[:arcs], vertices, closed, space.lexicon.table)
@@ -113,14 +120,14 @@ def _shuffle_words(
         return len(copies), unique
     graph = pack(walk[:arcs], text[lag:], first[:vertices], space.tally, space.cells)
     # 3. Draw tours. A linear one opens after the gap, and its first letters stay as they are. A circle opens at any
-    # letter of phase 0, which is reckoned from the newest vertex, whose phase is the last.
-    mark = NOWHERE if closed and words.period == 1 else graph.newest
+    # letter of phase 0.
+    to_phase = -(graph.root_position + lag) % words.period if closed else 0
     for row in range(len(copies)):
         if not choose_last_exits(graph, step_limit, space.rng):
             return row, unique
         deal_exits(graph, space.rng)
-        turn = below(space.rng, arcs // words.period) * words.period + -lag % words.period if closed else 0
-        reading = Reading(mark, arcs, turn, positions, row, start + length - positions)
+        turn = below(space.rng, arcs // words.period) * words.period + to_phase if closed else 0
+        reading = Reading(arcs, turn, positions, row, start + length - positions)
         spell_soon(space.speller, graph, reading, text, copies)
     return len(copies), unique
 
@@ -152,20 +159,17 @@ def _shuffle_letters(space: _Space, start: int, length: int, closed: bool, perio
 
 @inline
 def _begin_stream(octets: NDArray[np.uint64], salt: np.uint64, seed: Rng, rng: Rng) -> np.uint64:
-    key = _mixed(seed[0] ^ salt)
+    """Return a word of its state."""
+    digest = _mixed(salt)
     for i in range(len(octets)):
-        key = (key ^ octets[i]) * GOLDEN
-        key ^= key >> np.uint64(32)
-    for i in range(len(rng)):
-        key = _mixed(key)
-        rng[i] = seed[i] ^ key
+        digest = _mixed(digest ^ octets[i])
+    branch(seed, wide(digest), rng)
+    key: np.uint64 = rng[0]
     return key
 
 
 @inline
 def _mixed(word: np.uint64) -> np.uint64:
-    """A step of SplitMix64: a bijection in which every bit moves every other."""
-    word += GOLDEN
-    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return word ^ (word >> np.uint64(31))
+    """A bijection."""
+    word *= GOLDEN
+    return word ^ (word >> np.uint64(32))

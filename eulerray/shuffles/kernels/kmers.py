@@ -28,7 +28,8 @@ def kmers_of(letters: Letters, k: int, circular: bool, period: int = 1) -> Kmers
         words = Words(k - 1, period)
         lexicon, _ = new_lexicon(positions, words, alphabet_size(letters))
         vertices = _number_words(text, words, lexicon)
-        walk, first = lexicon.walk[:positions].view(np.int32), lexicon.first[:vertices].astype(np.int32)
+        walk, first = lexicon.walk[:positions].view(np.int32), lexicon.first[1 : vertices + 1].astype(np.int32)
+        walk -= 1
     return Kmers(read_only(walk[:-1]), read_only(walk[1:]), text, first)
 
 

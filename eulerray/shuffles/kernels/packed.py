@@ -4,6 +4,8 @@ This is `methods/exact/wilson.py` and `graph/dealing.py` for graphs whose parall
 graph takes four bytes an arc, and a step of a walk waits for one cache line. A vertex is the offset of its cells:
 
     | DEGREE | LETTER | CURSOR | NEXT | the vertex that each exit leads to ... |
+
+The first vertex is the gap, through which a linear walk is closed. In a circle it has no arcs.
 """
 
 from typing import NamedTuple
@@ -11,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from eulerray.base.instructions import LOOKAHEAD, prefetch
-from eulerray.base.kernel import inline, routine, wide
+from eulerray.base.kernel import inline, routine, unsigned, wide
 from eulerray.base.permuting import permute
 from eulerray.base.rng import Rng, below
 from eulerray.shuffles.kernels.words import Letters, Unsigned
 
 DEGREE, LETTER, CURSOR, NEXT, EXITS = range(5)
+GAP = 0  # as a number, and so as a vertex
 MOST_CELLS = 2**32 - 2
 
 _FEW = 32  # vertices
@@ -30,7 +33,7 @@ class Packed(NamedTuple):
     cells: Unsigned
     size: int  # the cells in use
     root: int  # the vertex with the most arcs, which a random walk tends to find soonest
-    newest: int  # the vertex that was last to be numbered
+    root_position: int  # one at which it stands in the walk
 
 
 @inline
@@ -53,26 +56,26 @@ def pack(walk: Unsigned, letters: Letters, first: Unsigned, tally: Unsigned, cel
         offsets[number] = 0
     for i in range(len(walk)):
         offsets[walk[i]] += 1
-    root, newest = _space_out(offsets)
+    root, root_position = _space_out(offsets, first)
     for i in range(len(walk)):
         walk[i] = offsets[walk[i]]
     for number in range(len(offsets)):
         vertex, degree = wide(offsets[number]), _degree(offsets, number, size)
         cells[vertex + DEGREE] = cells[vertex + CURSOR] = degree
     _lay_arcs(walk, letters, cells)
-    return Packed(cells, size, root, newest)
+    return Packed(cells, size, root, root_position)
 
 
 @inline
-def _space_out(degrees: Unsigned) -> tuple[int, int]:
-    """Turn the degrees into offsets. Return the root and the newest vertex."""
+def _space_out(degrees: Unsigned, first: Unsigned) -> tuple[int, int]:
+    """Turn the degrees into offsets. Return the root, and where it first stands."""
     size = root = most = 0
     for number in range(len(degrees)):
         degree, degrees[number] = wide(degrees[number]), size
         if degree > most:
-            root, most = size, degree
+            root, most = number, degree
         size += EXITS + degree
-    return root, wide(degrees[len(degrees) - 1])
+    return wide(degrees[root]), wide(first[root])
 
 
 @inline
@@ -100,7 +103,7 @@ def _pack_by_tally(walk: Unsigned, letters: Letters, first: Unsigned, tally: Uns
     for number in range(count):
         own_letters[number] = letters[first[number]]
     _tally_arcs(walk, offsets, tally)
-    root, newest = _space_out(offsets)
+    root, root_position = _space_out(offsets, first)
     for number in range(count):
         vertex = wide(offsets[number])
         cells[vertex + DEGREE] = _degree(offsets, number, size)
@@ -109,11 +112,10 @@ def _pack_by_tally(walk: Unsigned, letters: Letters, first: Unsigned, tally: Uns
         for other in range(count):
             run, target = wide(tally[np.uint32(number * count + other)]), offsets[other]
             # Whole vectors save mispredicted branches. They spill onto what is written later.
-            for vector in range(start, start + run, _SPILL):
-                for i in range(_SPILL):
-                    cells[np.uint64(vector + i)] = target
+            for i in range((run + _SPILL - 1) & -_SPILL):
+                cells[np.uint64(start + i)] = target
             start += run
-    return Packed(cells, size, root, newest)
+    return Packed(cells, size, root, root_position)
 
 
 @inline
@@ -140,23 +142,23 @@ def choose_last_exits(graph: Packed, step_limit: int, rng: Rng) -> bool:
     """
     cells = graph.cells
     cells[graph.root + CURSOR] = _IN_TREE
-    source = steps = 0
+    source, steps = unsigned(GAP if cells[GAP + DEGREE] else EXITS), 0
     while source < graph.size:
         vertex = source
         while cells[vertex + CURSOR] != _IN_TREE:
             if steps >= step_limit:
                 return False
             steps += 1
-            exit_ = np.uint32(below(rng, wide(cells[vertex + DEGREE])))
+            exit_ = unsigned(below(rng, wide(cells[vertex + DEGREE])))
             cells[vertex + CURSOR] = exit_
-            vertex = wide(cells[vertex + EXITS + exit_])
+            vertex = cells[vertex + EXITS + exit_]
         vertex = source
         while cells[vertex + CURSOR] != _IN_TREE:
             chosen, last = vertex + EXITS + cells[vertex + CURSOR], vertex + (EXITS - 1) + cells[vertex + DEGREE]
             cells[vertex + CURSOR] = _IN_TREE
-            vertex = wide(cells[chosen])
+            vertex = cells[chosen]
             cells[chosen], cells[last] = cells[last], vertex
-        source += EXITS + cells[source + DEGREE]
+        source = unsigned(source + EXITS + cells[source + DEGREE])
     return True
 
 
@@ -164,9 +166,9 @@ def choose_last_exits(graph: Packed, step_limit: int, rng: Rng) -> bool:
 def deal_exits(graph: Packed, rng: Rng) -> None:
     """Shuffle the exits before the last, and set each cursor to the first."""
     cells = graph.cells
-    vertex = 0
+    vertex = unsigned(GAP)
     while vertex < graph.size:
         exits, degree = vertex + EXITS, wide(cells[vertex + DEGREE])
         permute(cells[exits:], degree if vertex == graph.root else degree - 1, rng)
         cells[vertex + CURSOR], cells[vertex + NEXT] = exits, cells[exits]
-        vertex = exits + degree
+        vertex = unsigned(exits + degree)

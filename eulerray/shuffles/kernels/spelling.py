@@ -10,13 +10,12 @@ import numpy as np
 
 from eulerray.base.arrays import Longs
 from eulerray.base.kernel import inline, routine, wide
-from eulerray.shuffles.kernels.packed import CURSOR, LETTER, NEXT, Packed
+from eulerray.shuffles.kernels.packed import CURSOR, GAP, LETTER, NEXT, Packed
 from eulerray.shuffles.kernels.words import Letters, Unsigned
 
-NOWHERE = 2**32 - 1  # as a mark
-
 _LANES = 4
-_HERE, _MARK, _MARKED_AT, _ARCS, _TURN, _LETTERS, _ROW, _COLUMN, _FIELDS = range(9)
+_ROOT, _GAP_AT, _ARCS, _TURN, _LETTERS, _ROW, _COLUMN, _FIELDS = range(8)
+_ARCS_IN_CACHE = 2**12
 _CELLS_WORTH_KEEPING = 2**16
 _CELLS_WORTH_KEEPING_FOR_COPIES = 2**24
 
@@ -24,9 +23,8 @@ _CELLS_WORTH_KEEPING_FOR_COPIES = 2**24
 class Reading(NamedTuple):
     """How a tour is read out, and where to."""
 
-    mark: int  # a vertex: the letters are counted from after its last visit, or else from the root
     arcs: int
-    turn: int  # how many of them are moved to the end
+    turn: int  # how many letters are moved to the end, counting from after the gap or, in a circle, from the root
     letters: int  # how many are then written
     row: int
     column: int
@@ -59,8 +57,8 @@ def spell_soon(speller: Speller, graph: Packed, reading: Reading, tour: Letters,
     lane = fields[-1]
     copy(graph.cells, wide(0), speller.cells[lane], wide(0), graph.size)
     own = fields[lane * _FIELDS :]
-    own[_HERE], own[_MARKED_AT] = graph.root, -1
-    own[_MARK], own[_ARCS], own[_TURN], own[_LETTERS], own[_ROW], own[_COLUMN] = reading
+    own[_ROOT], own[_GAP_AT] = graph.root, -1
+    own[_ARCS], own[_TURN], own[_LETTERS], own[_ROW], own[_COLUMN] = reading
     fields[-1] += 1
 
 
@@ -69,56 +67,69 @@ def flush(speller: Speller, copies: Letters) -> None:
     cells, tours, fields = speller
     lanes, fields[-1] = fields[-1], 0
     if lanes == 1:
-        _spell(cells[0], fields[_HERE], _reading(fields), tours[0], copies)
+        _spell(cells[0], fields[_ROOT], _reading(fields), tours[0], copies)
     elif lanes:
-        if lanes == _LANES:
-            _spell_in_turns(speller, wide(_LANES))  # which the compiler unrolls
+        # With constants, the call for short sequences is compiled into a loop without tests.
+        if lanes == _LANES and fields[_ARCS] <= _ARCS_IN_CACHE:
+            _spell_in_turns(speller, wide(_LANES), False)
         else:
-            _spell_in_turns(speller, lanes)
+            _spell_in_turns(speller, lanes, True)
         for lane in range(lanes):
             own = fields[lane * _FIELDS :]
-            _read_out(tours[lane], own[_MARKED_AT], _reading(own), copies)
+            _read_out(tours[lane], own[_GAP_AT], _reading(own), copies)
 
 
 @inline
 def _reading(own: Longs) -> Reading:
-    return Reading(own[_MARK], own[_ARCS], own[_TURN], own[_LETTERS], own[_ROW], own[_COLUMN])
+    return Reading(own[_ARCS], own[_TURN], own[_LETTERS], own[_ROW], own[_COLUMN])
 
 
 @routine
 def _spell(cells: Unsigned, root: int, reading: Reading, tour: Letters, copies: Letters) -> None:
-    here, marked_at = np.uint32(root), -1
+    here, gap_at = np.uint32(root), -1
     for i in range(reading.arcs):
-        tour[i], marked_at = cells[here + LETTER], i if here == reading.mark else marked_at
-        here = _leave(cells, here)
-    _read_out(tour, marked_at, reading, copies)
+        tour[i], gap_at = cells[here + LETTER], i if here == GAP else gap_at
+        here = _leave(cells, here, True)
+    _read_out(tour, gap_at, reading, copies)
 
 
 @inline
-def _spell_in_turns(speller: Speller, lanes: int) -> None:
+def _spell_in_turns(speller: Speller, lanes: int, ahead: bool) -> None:
+    """Each lane's vertex has a variable, and so a register: the loop is bound by its loads and stores."""
+    roots = speller.fields[_ROOT::_FIELDS]
+    a, b, c, d = np.uint32(roots[0]), np.uint32(roots[1]), np.uint32(roots[2]), np.uint32(roots[3])
+    for i in range(speller.fields[_ARCS]):
+        a = _take_turn(speller, wide(0), a, i, ahead)
+        b = _take_turn(speller, wide(1), b, i, ahead)
+        if lanes > 2:
+            c = _take_turn(speller, wide(2), c, i, ahead)
+        if lanes > 3:
+            d = _take_turn(speller, wide(3), d, i, ahead)
+
+
+@inline
+def _take_turn(speller: Speller, lane: int, here: np.uint32, i: int, ahead: bool) -> np.uint32:
     cells, tours, fields = speller
-    for i in range(fields[_ARCS]):
-        for lane in range(lanes):
-            own = lane * _FIELDS
-            here = fields[own + _HERE]
-            if here == fields[own + _MARK]:
-                fields[own + _MARKED_AT] = i
-            tours[lane, i] = cells[lane, np.uint32(here) + LETTER]
-            fields[own + _HERE] = _leave(cells[lane], np.uint32(here))
+    if here == GAP:
+        fields[lane * _FIELDS + _GAP_AT] = i
+    tours[lane][np.uint64(i)] = cells[lane][here + LETTER]
+    return _leave(cells[lane], here, ahead)
 
 
 @inline
-def _leave(cells: Unsigned, vertex: np.uint32) -> np.uint32:
-    """NEXT is fetched a visit ahead, which halves the chain of loads that each letter waits for."""
-    following: np.uint32 = cells[vertex + NEXT]
-    cursor = cells[vertex + CURSOR] + 1
-    cells[vertex + CURSOR], cells[vertex + NEXT] = cursor, cells[cursor]
+def _leave(cells: Unsigned, vertex: np.uint32, ahead: bool) -> np.uint32:
+    """To fetch NEXT a visit `ahead` takes more loads, and halves the chain of them that each letter waits for."""
+    cursor = cells[vertex + CURSOR]
+    following: np.uint32 = cells[vertex + NEXT] if ahead else cells[cursor]
+    cells[vertex + CURSOR] = cursor + 1
+    if ahead:
+        cells[vertex + NEXT] = cells[cursor + 1]
     return following
 
 
 @inline
-def _read_out(tour: Letters, marked_at: int, reading: Reading, copies: Letters) -> None:
-    opening = marked_at + 1 + reading.turn
+def _read_out(tour: Letters, gap_at: int, reading: Reading, copies: Letters) -> None:
+    opening = gap_at + 1 + reading.turn
     opening -= reading.arcs * (opening >= reading.arcs)
     leading = min(reading.arcs - opening, reading.letters)
     copy(tour, opening, copies[reading.row], reading.column, leading)

@@ -4,7 +4,7 @@ Another tour first parts from ours at some vertex, by taking early an exit that 
 It can come back for the stretch that it skipped only if a vertex of that stretch is visited again afterwards.
 """
 
-from eulerray.base.kernel import inline, routine, wide
+from eulerray.base.kernel import inline, routine, unsigned, wide
 from eulerray.shuffles.kernels.words import Unsigned
 
 _SKIPPABLE = 2**32 - 1  # as a height
@@ -24,7 +24,7 @@ def is_only_tour(walk: Unsigned, vertices: int, closed: bool, scratch: Unsigned)
         vertex, following = walk[_wrapped(walk, start + step)], walk[_wrapped(walk, start + step + 1)]
         if heights[vertex] == _SKIPPABLE:
             return False
-        stack[height] = vertex
+        stack[unsigned(height)] = vertex
         height += 1
         if not heights[vertex]:  # note the height of the first visit, and its exit
             heights[vertex], exits[vertex] = height, following
@@ -32,7 +32,7 @@ def is_only_tour(walk: Unsigned, vertices: int, closed: bool, scratch: Unsigned)
             first_visit = wide(heights[vertex])
             while height >= first_visit:
                 height -= 1
-                heights[stack[height]] = _SKIPPABLE
+                heights[stack[unsigned(height)]] = _SKIPPABLE
     return True
 
 
@@ -57,4 +57,4 @@ def _after_single_arc(walk: Unsigned, seen_at: Unsigned) -> int:
 
 @inline
 def _wrapped(walk: Unsigned, position: int) -> int:
-    return position if position < len(walk) else position - len(walk)
+    return unsigned(position if position < len(walk) else position - len(walk))

@@ -21,7 +21,7 @@ class Words(NamedTuple):
     period: int
 
     def most(self, positions: int, alphabet: int) -> int:
-        """A bound on the vertices, and on the kinds of letter, with one to spare."""
+        """A bound on the numbers of the vertices, and of the kinds of letter, 0 included."""
         return int(min(positions + self.width, alphabet ** min(self.width, 32) * self.period)) + 1
 
 
@@ -31,7 +31,7 @@ class Lexicon(NamedTuple):
     walk: Unsigned  # out: the number of the word at each position
     first: Unsigned  # out: the position at which each word first stands
     rank: Unsigned  # of each letter in the alphabet, from 1; all 0 between calls
-    table: Unsigned  # the words met so far, by their numbers plus 1
+    table: Unsigned  # the numbers of the words met so far
 
 
 def alphabet_size(letters: Letters) -> int:
@@ -44,19 +44,19 @@ def new_lexicon(positions: int, words: Words, alphabet: int, reused: int = 0) ->
     `first` and `table` lie in one array of at least `reused` numbers, which is returned for a later stage to use.
     """
     most, slots = words.most(positions, alphabet), 1 << (2 * positions).bit_length()
-    shared = np.empty(max(most + min(slots, alphabet ** min(words.width, 33)), reused), np.uint32)
+    shared = np.empty(max(most + min(slots, alphabet ** min(words.width, 33)) + 1, reused), np.uint32)
     walk, rank = np.empty(positions + words.width + 1, np.uint32), np.zeros(alphabet, np.uint32)
     return Lexicon(walk, shared[:most], rank, shared[most:]), shared
 
 
 @routine
 def number_words(text: Letters, words: Words, lexicon: Lexicon) -> int:
-    """Number the words, of at least one letter, in order of phase and then of appearance. Return how many there are."""
+    """Number the words, of at least one letter, from 1: by phase, and then by appearance. Return the last number."""
     count = alphabet = _number_letters(text, lexicon)
     positions, hashed = len(text) - words.width + 1, False
     if words.width > 1:
         count, hashed = _find_slots(text, words.width, alphabet, lexicon)
-    for letter in range(alphabet):
+    for letter in range(1, alphabet + 1):
         lexicon.rank[text[lexicon.first[letter]]] = 0
     if words.width > 1:
         count = _number_slots(text, words.width, count, hashed, lexicon)
@@ -98,20 +98,19 @@ def _number_slots(text: Letters, width: int, slots: int, hashed: bool, lexicon: 
         if i + LOOKAHEAD < positions:
             prefetch(table, wide(walk[i + LOOKAHEAD]))
         place = walk[i]
-        while hashed and table[place] and not _stands_at(text, width, lexicon, wide(table[place]) - 1, i):
+        while hashed and table[place] and not _stands_at(text, width, lexicon, wide(table[place]), i):
             place = np.uint32((wide(place) + 1) & (slots - 1))
         if not table[place]:
-            first[words] = i
             words += 1
-            table[place] = words
-        walk[i] = table[place] - 1
+            table[place], first[words] = words, i
+        walk[i] = table[place]
     return words
 
 
 @inline
 def _tell_phases_apart(positions: int, words: int, period: int, lexicon: Lexicon) -> int:
     walk, first, _, latest = lexicon
-    for word in range(words):
+    for word in range(words + 1):
         latest[word] = 0
     vertices = 0
     for phase in range(min(period, positions)):
@@ -119,10 +118,9 @@ def _tell_phases_apart(positions: int, words: int, period: int, lexicon: Lexicon
         for i in range(phase, positions, period):
             word = walk[i]
             if latest[word] <= earlier:
-                first[vertices] = i
                 vertices += 1
-                latest[word] = vertices
-            walk[i] = latest[word] - 1
+                latest[word], first[vertices] = vertices, i
+            walk[i] = latest[word]
     return vertices
 
 
@@ -133,9 +131,9 @@ def _number_letters(text: Letters, lexicon: Lexicon) -> int:
     for i in range(len(text)):
         number = wide(rank[text[i]])
         if not number:
-            first[alphabet] = i
             number = rank[text[i]] = alphabet = alphabet + 1
-        walk[i] = number - 1
+            first[number] = i
+        walk[i] = number
     return alphabet
 
 
