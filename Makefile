@@ -12,7 +12,7 @@ endif
 # uv leaves bytecode to the first import. Without it, every command that a test starts takes three times as long.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install install-lowest demo test test-lowest lint docs fuzz bench bench-full lock
+.PHONY: install install-lowest demo test test-lowest lint docs fuzz bench bench-full attribution lock
 
 install: .venv/installed
 
@@ -77,6 +77,18 @@ bench: .venv/bench/installed
 
 bench-full: .venv/bench/installed
 	$(SANDBOX) .venv/bench/bin/python -m benchmarks --full $(ONLY)
+
+# PyTorch is large, so what needs it has an environment of its own. pip heeds a local CPU build; uv does not.
+ATTRIBUTION ?= .venv/attribution
+$(ATTRIBUTION)/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv --clear $(ATTRIBUTION)
+	$(ATTRIBUTION)/bin/pip install --quiet --no-compile -c constraints.txt -e . hypothesis pytest \
+		tangermeme==1.6.0 torch==2.13.0
+	touch $@
+
+attribution: $(ATTRIBUTION)/installed
+	$(ATTRIBUTION)/bin/pytest tests/attribution
+	$(ATTRIBUTION)/bin/python -m benchmarks --full references
 
 lock: install
 	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate --extra dev pyproject.toml -o constraints.txt

@@ -44,7 +44,7 @@ def shuffle(
         bool, Option("--case-sensitive", help="Let case tell letters apart. Otherwise lower case stays in place.")
     ] = False,
     method: Annotated[Choice, Option(help="The sampler.")] = "auto",
-    epsilon: Annotated[float, Option(help="For flip-repair, each shuffle's distance from uniform, at most.")] = 1e-3,
+    epsilon: Annotated[float, Option(help="Each shuffle's distance from uniform, at most.")] = 1e-3,
     line_width: Annotated[int, Option(help="The letters or tokens on a line, or 0 for one line.")] = 60,
     workers: Annotated[int, Option(help="The threads that shuffle. They never change the result.")] = 1,
 ) -> None:

@@ -21,8 +21,6 @@ from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.storage import Location, Place, without_secrets
 from eulerray.formats.compression import COMPRESSORS, OTHER_SUFFIXES, compression_of, decompressing
 
-__all__ = ["COMPRESSORS", "as_utf8", "create_output", "display_name", "open_bytes", "wide_encoding"]
-
 _BUFFER_BYTES = 1 << 16
 _SECONDS_TO_LOCK = 0.1  # a draft that is empty and newer than this may be about to be locked
 

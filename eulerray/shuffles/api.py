@@ -54,7 +54,7 @@ def shuffle(
         period: Keep the counts at each position modulo this. With `k=3` and 3, codon usage stays.
         case_sensitive: Let case tell letters apart. Otherwise lower case stays at its positions. Tokens have no case.
         method: The sampler.
-        epsilon: For flip-repair, each shuffle's distance from uniform, at most.
+        epsilon: Each shuffle's distance from uniform, at most.
         record_id: Draw the shuffles that `eulerray shuffle` gives the record with this id.
 
     Returns:
@@ -114,7 +114,7 @@ def shuffle_batch(
         period: Keep the counts at each position modulo this.
         case_sensitive: Let case tell the letters of `S1` text apart. Otherwise lower case stays at its positions.
         method: The sampler.
-        epsilon: For flip-repair, each shuffle's distance from uniform, at most.
+        epsilon: Each shuffle's distance from uniform, at most.
 
     Returns:
         An array of the same type, with the shape `(n, *sequences.shape)`.

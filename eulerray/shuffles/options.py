@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import get_args
 
+import numpy as np
+
 from eulerray.base.errors import OptionError, TooLargeError
 from eulerray.base.machine import usable_memory
 from eulerray.base.text import option, size
@@ -53,10 +55,8 @@ def check_whole(keyword: str, value: object, least: int) -> None:
 
 
 def check_switch(keyword: str, value: object) -> None:
-    try:
-        bool(value)
-    except (TypeError, ValueError):
-        raise wrong(keyword, "be True or False", value) from None
+    if not isinstance(value, Integral | np.bool_ | None):
+        raise wrong(keyword, "be True or False", value)
 
 
 def check_choice(keyword: str, value: object, choices: Sequence[str]) -> None:

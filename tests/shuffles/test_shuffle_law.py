@@ -8,6 +8,7 @@ import pytest
 
 from eulerray import shuffle, shuffle_batch
 from eulerray.base.rng import stream
+from eulerray.methods import NAMES
 from eulerray.methods.flip_repair.design import WalkDesign
 from eulerray.shuffles import by_tours, shuffler
 from eulerray.shuffles.kernels.batch import new_batch, shuffle_stretches
@@ -45,7 +46,7 @@ def texts(rows):
     return [row.tobytes().decode() for row in rows]
 
 
-@pytest.mark.parametrize("method", ["exact", "flip-repair"])
+@pytest.mark.parametrize("method", NAMES)
 @pytest.mark.parametrize(("text", "k", "circular"), CASES)
 def test_shuffles_are_uniform(text, k, circular, method):
     outcomes = all_shuffles(text, k, circular)

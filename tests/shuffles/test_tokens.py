@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from eulerray import shuffle, shuffle_batch
+from eulerray.methods import NAMES
 from tests.shuffles.naive import all_shuffles, all_shuffles_in_pieces, biased_shuffles, last_successor_law
 from tests.support.law import THRESHOLD, law_p_value, uniformity_p_value
 
@@ -21,7 +22,7 @@ def as_tokens(text):
     return tuple(MEANING[letter] for letter in text)
 
 
-@pytest.mark.parametrize("method", ["exact", "flip-repair"])
+@pytest.mark.parametrize("method", NAMES)
 @pytest.mark.parametrize(("k", "circular", "period"), [(1, False, 4), (2, False, 1), (2, True, 1), (2, False, 2)])
 def test_shuffles_of_tokens_are_uniform(k, circular, period, method):
     text = "ACCAGATG" if circular else "ACCACAGACCATA"

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from eulerray import InputError, shuffle, shuffle_batch
+from eulerray.methods import NAMES
 from eulerray.shuffles import shuffler
 from eulerray.shuffles.options import Shuffling
 from tests.shuffles.naive import all_shuffles, all_shuffles_in_pieces, kmer_counts, parse_fasta
@@ -40,7 +41,7 @@ def assert_uniform(text, k, outcomes, **options):
     assert uniformity_p_value(shuffle(text, k, max(4000, 20 * len(outcomes)), seed=1, **options), outcomes) > THRESHOLD
 
 
-@pytest.mark.parametrize("method", ["exact", "flip-repair"])
+@pytest.mark.parametrize("method", NAMES)
 @pytest.mark.parametrize(("text", "k", "circular", "period"), PHASED)
 def test_phased_shuffles_are_uniform(text, k, circular, period, method):
     assert_uniform(text, k, all_shuffles(text, k, circular, period), circular=circular, period=period, method=method)
@@ -59,7 +60,7 @@ def test_the_check_rejects_phased_shuffles_that_keep_the_tree_of_last_exits():
     assert uniformity_p_value(draws, outcomes) < THRESHOLD
 
 
-@pytest.mark.parametrize("method", ["exact", "flip-repair"])
+@pytest.mark.parametrize("method", NAMES)
 @pytest.mark.parametrize(
     ("text", "k", "window", "period"),
     [

@@ -51,7 +51,7 @@ def test_no_argument_gives_a_raw_error(name, tmp_path, monkeypatch):
     [
         (lambda: shuffle(DNA, 3, window=2), "window must be a whole number from 3 up, not 2"),
         (lambda: shuffle(DNA, period="3"), "period must be a whole number from 1 up, not '3'"),
-        (lambda: shuffle(DNA, circular=CODES), "circular must be True or False"),
+        (lambda: shuffle(DNA, circular="no"), "circular must be True or False, not 'no'"),
         (lambda: shuffle([[1], [2]]), "tokens must be hashable"),
         (lambda: shuffle(CODES), "one axis, not 2"),
         (lambda: shuffle({1, 2}), "not set"),
