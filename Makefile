@@ -82,7 +82,7 @@ bench-full: .venv/bench/installed
 ATTRIBUTION ?= .venv/attribution
 $(ATTRIBUTION)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv --clear $(ATTRIBUTION)
-	$(ATTRIBUTION)/bin/pip install --quiet --no-compile -c constraints.txt -e . hypothesis pytest \
+	$(ATTRIBUTION)/bin/pip install --quiet --no-compile $(PINS) -e . hypothesis pytest \
 		tangermeme==1.6.0 torch==2.13.0
 	touch $@
 

@@ -158,3 +158,20 @@ def test_a_failed_upload_replaces_nothing_even_at_exit(uri):
         file.write(b"whole")
     subprocess.run([sys.executable, "-c", FAILING_UPLOADS, uri("kept.fa")], check=True, timeout=100)
     assert final.open().read() == b"whole"
+
+
+@pytest.mark.parametrize("name", ["out.fa", "out.fa.gz", "out.fa.zst"])
+def test_shuffles_are_one_write_and_a_failed_run_is_none(uri, cli, tmp_path, name):
+    endpoint = parse_qs(urlsplit(uri("")).query)["endpoint_override"][0]
+    keys = {"aws_access_key_id": "id", "aws_secret_access_key": SECRET}
+    s3, bucket = boto3.client("s3", endpoint_url=f"http://{endpoint}", region_name="us-east-1", **keys), name[::-1]
+    s3.create_bucket(Bucket=bucket)
+    s3.put_bucket_versioning(Bucket=bucket, VersioningConfiguration={"Status": "Enabled"})
+    (tmp_path / "in.fa").write_text(">a\nACTGACTG\n")
+    cli("shuffle", tmp_path / "in.fa", "-o", uri(name, bucket))
+    (tmp_path / "in.fa").write_text(">b\nAC>GT\n")
+    with pytest.raises(eulerray.InputError, match="cannot be a letter"):
+        cli("shuffle", tmp_path / "in.fa", "-o", uri(name, bucket))
+    listing = s3.list_object_versions(Bucket=bucket)
+    assert ([each["Key"] for each in listing["Versions"]], listing.get("DeleteMarkers")) == ([name], None)
+    assert cli("shuffle", uri(name, bucket)).out == ">a_shuf_shuf\nACTGACTG\n"
