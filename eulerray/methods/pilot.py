@@ -8,6 +8,8 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from eulerray.base.arrays import ints
 from eulerray.base.rng import Purpose, Rng, stream
 from eulerray.methods.protocols import SECOND, Work
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 _QUICK = 32  # steps a vertex, below which trees differ little in their steps
-_SHARE = 0.3  # of the rival's work
+_SHARE = 0.1  # of the rival's work, which even an unpromising walk may have
 _SMALL = 2**23  # steps that take a moment
 _MOST_TREES, _ENOUGH_TREES = 64, 16
 _WORTH_SOLVING = 4 * SECOND
@@ -42,11 +44,7 @@ class Pilot:
 
     def work(self, trees: int, rival: float) -> Work:
         """For so many trees. It stops once they are seen to cost far more than `rival`."""
-        hopeless = 3 * rival / max(trees, 1) * (self._trees + 1)
-        limit = min(min(_SHARE * rival, hopeless) / self.price, _SMALL + _QUICK * self._vertices)
-        wanted = min(_MOST_TREES, 1 + trees // 20) if rival < math.inf else _MOST_TREES
-        while self._trees < wanted and self._walk_until(min(limit, _SMALL) if self._trees else limit):
-            pass
+        self._explore(max(trees, 1), rival / self.price)
         least = max(self._vertices - 1, self._walked / (self._trees + 1) / 2)
         is_rough = self._trees < _ENOUGH_TREES and self._walked > max(_SMALL - 1, _QUICK * self._vertices * self._trees)
         if is_rough and rival >= max(_WORTH_SOLVING, trees * least * self.price):
@@ -62,6 +60,17 @@ class Pilot:
     def __str__(self) -> str:
         return "too many" if self.steps is None else f"about {self.steps:,.0f}"
 
+    def _explore(self, trees: int, rival_steps: float) -> None:
+        most = _SMALL + _QUICK * self._vertices
+        hopeless = 3 * rival_steps / trees * (self._trees + 1)
+        limit = min(_SHARE * rival_steps, hopeless, most)
+        wanted = min(_MOST_TREES, 1 + trees // 20) if rival_steps < math.inf else _MOST_TREES
+        while self._trees < wanted and self._walk_until(min(limit, _SMALL) if self._trees else limit):
+            pass
+        # A first tree that looks like winning may go past the share.
+        while not self._trees and self._walked < most and 1.5 * trees * self._projected < rival_steps:
+            self._walk_until(min(most, 1.25 * self._walked + 1000))
+
     def _walk_until(self, limit: float) -> bool:
         """Return whether a tree was finished."""
         while self._walked < limit:
@@ -74,6 +83,11 @@ class Pilot:
     @property
     def _walked(self) -> int:
         return int(self._walker.state.steps)
+
+    @property
+    def _projected(self) -> float:
+        """The first tree's steps, were every vertex visited as often as those seen so far. It tends to be low."""
+        return max(1, self._walked / max(1, int(np.count_nonzero(self._walker.last_exit)))) * self._vertices
 
     @cached_property
     def _solved(self) -> float | None:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 # Each stage eliminates the vertices whose entries times exits are at most its cap. The first takes the dead ends.
-CAPS = [side * side for side in (1, 2, 3, 4, 6, 8, 11, 16, 20, 28, 40, 56, 80, 128)]
+CAPS = [side * side for side in (1, 2, 4, 6, 8, 11, 16, 20, 28, 40, 56, 80, 128)]
 
 _STEP_PRICE = 25
 _VISITS_A_LIFT = 5  # putting a vertex back costs as much as so many steps

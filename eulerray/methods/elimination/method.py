@@ -15,8 +15,8 @@ from eulerray.methods.protocols import SECOND, Load, Method, Trial, Work
 _MOST_EXITS = 2**28  # codes and rows are 32-bit
 _MARGIN = 0.8  # it prepares for a pilot only while it may yet come to this share of its rival
 
-# The work of preparing, and of a tour: for each vertex that is eliminated, and for each term.
-_PREPARED_VERTEX, _PREPARED_TERM = 400, 120
+# The work of preparing, and of a tour.
+_PREPARED_EXIT, _PREPARED_TERM = 220, 110
 _LIFTED_VERTEX, _LIFTED_TERM = 10, 2.5
 
 
@@ -81,7 +81,8 @@ class Elimination(Method):
 
     @property
     def _preparing(self) -> float:
-        return _PREPARED_VERTEX * self.skeleton.vertices + _PREPARED_TERM * self._preparation.terms
+        terms = max(self._preparation.terms, self.skeleton.vertices)
+        return _PREPARED_EXIT * len(self.skeleton.target) + _PREPARED_TERM * terms
 
     @property
     def _tour(self) -> float:
