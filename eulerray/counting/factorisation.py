@@ -51,14 +51,14 @@ class Factorisation:
         return math.fsum(np.log10(part).sum() for part in pivots)
 
     def solve(self, load: Floats) -> Floats:
-        """The x with x[0] = 0 that the Laplacian takes to `load` at every other vertex."""
+        """The x with x[0] = 0 that the Laplacian takes to `load` at every other vertex; one for each column."""
         shares = []
         for round_ in self._rounds:
-            shares.append(load[round_.gone] / round_.pivots)
+            shares.append((load[round_.gone].T / round_.pivots).T)
             load = load[round_.kept] + round_.entries @ shares[-1]
-        solution = np.append(0.0, linalg.lu_solve(self._core, load[1:], check_finite=False))
+        solution: Floats = np.insert(linalg.lu_solve(self._core, load[1:], check_finite=False), 0, 0.0, axis=0)
         for round_ in reversed(self._rounds):
-            wider = np.empty(len(round_.kept) + len(round_.gone))
+            wider = np.empty((len(round_.kept) + len(round_.gone), *load.shape[1:]))
             wider[round_.kept], wider[round_.gone] = solution, shares.pop() + round_.exits @ solution
             solution = wider
         return solution

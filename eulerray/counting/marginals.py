@@ -4,6 +4,7 @@ By the matrix-tree theorem, it is x[v] - x[w] for an exit from v to w, where the
 -1 at the root and 0 elsewhere. In a balanced graph the error is at most the sum of the absolute residuals.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from eulerray.graph.skeleton import Skeleton
 MAX_WORK = 2_000_000_000  # entries of a matrix or its factors, each time that they are applied
 MAX_ERROR = 1e-3
 _TOLERANCE = 1e-9
+_ENTRIES_A_BLOCK = 2**20
 
 
 class Marginals(NamedTuple):
@@ -32,8 +34,7 @@ def last_exit_marginals(
     """For as many of the vertices, in order, as the budget allows. Without factors, it iterates."""
     solver = _Solver(weights, factors)
     exits, chances, error = [], [], 0.0
-    for vertex in vertices:
-        potential, residual = solver.potential(vertex)
+    for vertex, (potential, residual) in zip(vertices, solver.potentials(vertices), strict=True):
         if not residual <= MAX_ERROR:
             break
         exits.append(np.arange(skeleton.first_exit[vertex], skeleton.first_exit[vertex + 1], dtype=np.int64))
@@ -54,15 +55,18 @@ class _Solver:
         self._factors = factors
         self.work = 0
 
-    def potential(self, vertex: int) -> tuple[Floats, float]:
-        load = np.zeros(self._laplacian.shape[0])
-        load[0], load[vertex] = -1, 1
-        if self._factors:
-            self.work += self._factors.size + self._laplacian.nnz
-            potential = self._factors.solve(load)
-        else:
-            potential = self._iterate(load)
-        return potential, float(np.abs(load - self._laplacian @ potential)[1:].sum())
+    def potentials(self, vertices: Longs) -> Iterator[tuple[Floats, float]]:
+        """Each with its residual. The factors are applied to many at once, which is several times faster."""
+        size = self._laplacian.shape[0]
+        width = max(1, _ENTRIES_A_BLOCK // size) if self._factors else 1
+        for block in np.split(vertices, range(width, len(vertices), width)):
+            loads = np.zeros((size, len(block)))
+            loads[0], loads[block, range(len(block))] = -1, 1
+            solved = self._factors.solve(loads) if self._factors else self._iterate(loads[:, 0])[:, np.newaxis]
+            residuals = np.abs(loads - self._laplacian @ solved)[1:].sum(axis=0)
+            for potential, residual in zip(solved.T, residuals, strict=True):
+                self.work += self._factors.size + self._laplacian.nnz if self._factors else 0
+                yield potential, float(residual)
 
     def _iterate(self, load: Floats) -> Floats:
         """The singular system converges faster than the one without the root, whose least eigenvalue is tiny."""
