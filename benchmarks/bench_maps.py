@@ -1,17 +1,15 @@
 """Street maps and other thin graphs: a further tour by `auto`, and preparing, in multiples of the yardstick's floor."""
 
 import statistics
-import time
 import tracemalloc
 from collections.abc import Iterator
 
 import numpy as np
 
+from benchmarks.bench_exact import tour_seconds
 from benchmarks.families import MAPS, arcs
 from benchmarks.harness import Figure, seconds, yardstick
 from eulerray import Graph
-from eulerray.base.rng import stream
-from eulerray.corpus.shards import rows_per_group
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import Skeleton, skeleton_of
 from eulerray.methods.elimination.method import Elimination
@@ -20,29 +18,14 @@ from eulerray.planning.costs import Costs
 from eulerray.planning.options import Sampling
 
 # With each one's target. The last three have those that release 0.1.0 reached.
-TARGETS = [
-    ("Andorra", 0, 3.5),
-    ("Baltimore", 0, 4.5),
-    ("Liechtenstein", 0, 4.5),
-    ("ring", 10**5, 3),
-    ("ring", 10**6, 3),
-]
-TARGETS += [("strip 4", 10**5, 8), ("strip 32", 10**5, None), ("beads 100", 10**5, None)]
+TARGETS = [("Andorra", 0, 3.5), ("Baltimore", 0, 4.5), ("Liechtenstein", 0, 4.5)]
+TARGETS += [("ring", 10**5, 3), ("ring", 10**6, 3), ("strip 4", 10**5, 8)]
+TARGETS += [("strip 8", 10**5, None), ("strip 32", 10**5, None), ("beads 100", 10**5, None)]
 TARGETS += [("OpenFlights", 0, 1.5), ("expander", 10**5, 1.1), ("grid", 10**5, 4)]
 
 
 def skeleton(tails: np.ndarray, heads: np.ndarray) -> Skeleton:
     return skeleton_of(eulerian(Graph.from_arcs(tails, heads)))
-
-
-def tour_seconds(sampler: Sampler, at_least: float, seed: int = 1) -> float:
-    chain = sampler.chain(stream(seed))
-    tours = np.ones((rows_per_group(sampler.arcs), sampler.arcs), np.int32)
-    chain.draw(tours)
-    effort, drawn, began = chain.effort, 0, time.process_time()
-    while not drawn or time.process_time() - began < at_least:
-        drawn += chain.draw(tours)
-    return (time.process_time() - began) / (chain.effort - effort)
 
 
 def prepare(of: Skeleton) -> Sampler:
@@ -53,13 +36,12 @@ def in_a_row(tails: np.ndarray, heads: np.ndarray, copies: int) -> tuple[np.ndar
     """Copies of a map, each joined to the next by a two-way street."""
     starts = (tails.max() + 1) * np.arange(copies)
     here, there = starts[:-1] + tails[-1], starts[1:] + tails[0]
-    return np.r_[np.add.outer(starts, tails).ravel(), here, there], np.r_[
-        np.add.outer(starts, heads).ravel(), there, here
-    ]
+    tails, heads = np.add.outer(starts, tails).ravel(), np.add.outer(starts, heads).ravel()
+    return np.r_[tails, here, there], np.r_[heads, there, here]
 
 
 def run(full: bool) -> Iterator[Figure]:
-    effort, errors = 0.3 if full else 0.1, []
+    effort, errors = 0.2 if full else 0.1, []
     for family, n, target in TARGETS if full else TARGETS[:4]:
         ends = arcs(family, n)
         costs = Costs(skeleton(*ends), Sampling(method="auto"), 10_000)
