@@ -144,5 +144,5 @@ def run(full: bool) -> Iterator[Figure]:
     yield from reading("expander, 10^4", graph("expander", 10**4), arcs // 20_000)
     yield from adding_up()
     yield from on_workers(
-        flights, 24_000 if full else 4_000
+        flights, 30_000 if full else 4_000
     )  # workers take a second to start, which tells in a short run

@@ -5,9 +5,10 @@ from typing import Any
 
 from eulerray.base.arrays import Ints
 from eulerray.base.errors import CorpusError, OptionError
+from eulerray.base.storage import Place
 from eulerray.corpus.reader import Reader
 from eulerray.corpus.shards import ShardError
-from eulerray.planning.options import Backend, OnProgress, Placement, check_progress
+from eulerray.planning.options import Backend, OnProgress, Placement, as_switch, check_progress
 from eulerray.runners.mapping import Rows, Statistic, checked_function
 from eulerray.runners.reading import map_stored
 from eulerray.shuffles.graphs import spell
@@ -18,6 +19,9 @@ class Corpus(Reader):
 
     An unfinished corpus opens only with `partial=True`, and then holds the tours of its whole shards.
     """
+
+    def __init__(self, path: Place, *, partial: bool = False) -> None:
+        super().__init__(path, partial=as_switch("partial", partial))
 
     def vertices(self, index: int) -> list[Any]:
         """The labels along one tour."""

@@ -34,7 +34,8 @@ class Sampling:
         _check_choice("gadget", self.gadget, Gadget)
         if self.tours_per_chain is not None:
             check_count(option("tours_per_chain"), self.tours_per_chain, least=1)
-        check_start_and_trail(self.start, self.trail)
+        check_start(self.start)
+        object.__setattr__(self, "trail", as_switch("trail", self.trail))
 
 
 @dataclass(frozen=True)
@@ -90,17 +91,18 @@ def check_function(keyword: str, function: object, *arguments: str) -> None:
         raise OptionError(f"{demand}: {error}") from None
 
 
-def check_start_and_trail(start: object, trail: object) -> None:
+def check_start(start: object) -> None:
     try:
-        hash(start)
+        hash(start), bool(start == "")  # pandas' NA has a hash, but cannot be compared
     except TypeError:
         raise OptionError(f"{option('start')} must be the label of one vertex, not {_shown(start)}") from None
-    check_switch("trail", trail)
 
 
-def check_switch(keyword: str, value: object) -> None:
-    if not isinstance(value, Hashable) or value not in (True, False, None):
-        raise OptionError(f"{option(keyword)} must be True or False, not {_shown(value)}")
+def as_switch(keyword: str, value: object) -> bool:
+    with suppress(TypeError, ValueError):  # from arrays, and pandas' NA
+        if value in (True, False, None):
+            return bool(value)
+    raise OptionError(f"{option(keyword)} must be True or False, not {_shown(value)}")
 
 
 def _check_choice(keyword: str, value: object, choices: object) -> None:

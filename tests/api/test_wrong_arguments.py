@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import count, product
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import eulerray
@@ -14,7 +15,7 @@ from tests.support.graphs import LOPSIDED
 
 HUGE = 10**5000
 ODD = [None, True, -1, 0, 1.5, np.nan, 1j, 2**63, HUGE, -HUGE, Fraction(1, HUGE), Decimal("0.1"), np.uint64(2**63)]
-ODD += ["", b"x", [], [HUGE], ([],), {}, np.ones(2), np.array(1), object(), len, lambda: 0]
+ODD += ["", b"x", [], [HUGE], ([],), {}, np.ones(2), np.array(1), object(), len, lambda: 0, pd.NA]
 
 
 def second_arc(tours):
@@ -43,6 +44,16 @@ def test_no_argument_raises_a_raw_error(name, tmp_path, monkeypatch):
     for keyword, value in product(keywords, ODD):
         with suppress(eulerray.InputError):
             call(**{**sound, keyword: value})
+
+
+def test_the_graph_of_a_sequence_takes_any_start_and_trail_alike(tmp_path):
+    (tmp_path / "s.fa").write_text(">s\nACGACA\n")
+    graph = eulerray.sequence_graph(tmp_path / "s.fa", 2)
+    for keyword, value in product(["start", "trail"], ODD):
+        with suppress(eulerray.InputError):
+            eulerray.sample(graph, method="exact", **{keyword: value})
+        with suppress(eulerray.InputError):
+            eulerray.all_tours(graph, **{keyword: value})
 
 
 @pytest.mark.parametrize("n", [2**40, 2**63 - 1, np.int64(2**62)])
