@@ -2,7 +2,7 @@
 
 import operator
 from bisect import bisect_right
-from collections.abc import Iterator, Sized
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
@@ -24,7 +24,7 @@ from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.shards import SCHEMA, UNREADABLE, Footer, list_shards, shard_fault, tours_in
 from eulerray.corpus.stored_graph import stored_graph
-from eulerray.graph.multigraph import Graph
+from eulerray.graph.multigraph import Graph, checked_switch
 
 if TYPE_CHECKING:
     import pyarrow.dataset
@@ -37,9 +37,7 @@ class Reader:
         self.location = Location.of(path)
         #: What the corpus holds, with an attribute for each key of `manifest.json`.
         self.manifest = manifest = Manifest.read(self.location)
-        if isinstance(partial, Sized):
-            raise OptionError(f"partial must be True or False, not {type(partial).__name__}")
-        if partial:
+        if checked_switch("partial", partial):
             runs = self._whole_shards()
         elif manifest.complete:
             runs = [range(manifest.chains)] if manifest.chains else []

@@ -27,6 +27,7 @@ from eulerray.corpus.shards import list_shards, read_shard, shard_writer, stored
 from eulerray.corpus.spans import without
 from eulerray.graph.multigraph import Graph
 from eulerray.methods import NAMES
+from eulerray.planning.costs import Costs
 from eulerray.planning.options import OnProgress, Placement, Sampling
 from eulerray.planning.plan import Plan, plan_run
 from eulerray.runners.chains import Drawing
@@ -95,10 +96,7 @@ def plan_corpus(graph: Graph, path: Place, tours: int | None, seed: int | None, 
             plan = plan_run(graph, 1 if tours is None else tours, seed, sampling)
             if not list_shards(root)[0]:
                 return CorpusPlan(plan, root, None, is_new=True)
-            switches = first_release.butterfly_switches(plan.costs.skeleton.degrees.tolist())
-            if sampling.gadget == "pointwise":
-                switches = plan.costs.method("flip-repair").steps[0]
-            earlier = recovery.from_request(root, plan.manifest, switches)
+            earlier = recovery.from_request(root, plan.manifest, _first_switches(plan.costs))
         check_manifest(root, earlier)
         if (method := next((name for name in NAMES if name == earlier.schedule.method), None)) is None:
             raise CorpusError(f"{root} needs the method {quoted(earlier.schedule.method)}; upgrade eulerray to go on")
@@ -109,6 +107,13 @@ def plan_corpus(graph: Graph, path: Place, tours: int | None, seed: int | None, 
     except OSError as error:
         raise RunError(f"cannot write to {root}: {error}") from error
     return CorpusPlan(plan, root, stored, is_new=False)
+
+
+def _first_switches(costs: Costs) -> int:
+    """Those of the walk in release 0.1.0. The pointwise gadget is sized today as it was then."""
+    if costs.sampling.gadget == "pointwise":
+        return costs.method("flip-repair").steps[0]
+    return first_release.butterfly_switches(costs.skeleton.degrees.tolist())
 
 
 def fill_corpus(corpus: CorpusPlan, placement: Placement, progress: OnProgress | None) -> int:

@@ -331,7 +331,7 @@ def test_what_a_file_browser_leaves_is_passed_over(tmp_path):
         (lambda out: Corpus(out).batches(2.5), "size"),
         (lambda out: Corpus(out).batches(0), "size"),
         (lambda out: Corpus(out).batches(stop="9"), "stop"),
-        *((lambda out, p=p: Corpus(out, partial=p), "partial") for p in (np.ones(2), "no", [[1], []])),
+        *((lambda out, p=p: Corpus(out, partial=p), "partial") for p in (np.ones(2), "no", pd.NA)),
         (lambda out: Corpus(out / ("x" * 5000)), "cannot read|not a corpus"),
         (lambda out: eulerray.write_corpus("graph.csv", out), "expected a Graph"),
         *((lambda out, n=n: eulerray.write_corpus(GRAPH, out, n), "n must be") for n in (-1, 1e3, "5", 2**63, [1])),
