@@ -13,6 +13,7 @@ from eulerray.formats.sequences.lines import SPACE, Lines, excerpt
 from eulerray.formats.sequences.records import BARE_ID, Record
 
 _SEPARATORS = bytes.maketrans(SPACE + b",", b" " * (len(SPACE) + 1))
+_WIDE_SPACE = re.compile(b"|".join(sign.encode() for sign in map(chr, range(0x80, 0x3001)) if sign.isspace()))
 _COMMENT = re.compile(rb"\s*+(?:[#;!]++\s++\S|$)")
 
 log = logging.getLogger(__name__)
@@ -40,6 +41,7 @@ def token_records(lines: Lines, name: str) -> Iterator[Record]:
 def _text(section: Section, name: str, doubts: list[int]) -> bytes:
     text = io.BytesIO()
     for number, line in section:
+        line = line if line.isascii() else _WIDE_SPACE.sub(b" ", line)
         # A shuffle may move any token to the start of a line.
         if b">" in line and b" >" in line.translate(_SEPARATORS):
             raise FormatError(f"{name}, line {number:,}: a token cannot begin with >, which marks a header")

@@ -13,7 +13,7 @@ def tokens(records):
     return read
 
 
-@pytest.mark.parametrize("separator", [" ", "\t", ",", ", ", "\n", "\r", ",\r\n", "\n\n"])
+@pytest.mark.parametrize("separator", [" ", "\xa0", "\u3000", "\t", ",", ", ", "\n", "\r", ",\r\n", "\n\n"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_any_separator(tokens, caplog, separator, encoding):
     words = ["été", "Été", "10", "-1.5", "a>b", "C#", "LOCUS"]
