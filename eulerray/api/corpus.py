@@ -8,7 +8,7 @@ from eulerray.base.errors import CorpusError, OptionError
 from eulerray.base.storage import Place
 from eulerray.corpus.reader import Reader
 from eulerray.corpus.shards import ShardError
-from eulerray.planning.options import Backend, OnProgress, Placement, as_switch, check_progress
+from eulerray.planning.options import Backend, OnProgress, Placement, check_progress
 from eulerray.runners.mapping import Rows, Statistic, checked_function
 from eulerray.runners.reading import map_stored
 from eulerray.shuffles.graphs import spell
@@ -21,7 +21,7 @@ class Corpus(Reader):
     """
 
     def __init__(self, path: Place, *, partial: bool = False) -> None:
-        super().__init__(path, partial=as_switch("partial", partial))
+        super().__init__(path, partial=partial)
 
     def vertices(self, index: int) -> list[Any]:
         """The labels along one tour."""

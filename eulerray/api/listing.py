@@ -6,11 +6,12 @@ from itertools import chain
 
 import numpy as np
 
+from eulerray.base.arguments import checked_switch
 from eulerray.base.arrays import Ints, Longs
 from eulerray.counting.listing import listed
 from eulerray.graph.euler import eulerian
 from eulerray.graph.multigraph import Graph
-from eulerray.planning.options import as_switch, check_start
+from eulerray.planning.options import check_start
 from eulerray.shuffles.graphs import is_circular, is_sequence_graph, kmer_codes, start_and_trail
 
 
@@ -34,7 +35,7 @@ def all_tours(
 class Listing:
     def __init__(self, graph: Graph, start: Hashable | None, trail: bool, distinct: bool) -> None:
         check_start(start)
-        trail, distinct = as_switch("trail", trail), as_switch("distinct", distinct)
+        trail, distinct = checked_switch("trail", trail), checked_switch("distinct", distinct)
         self._graph, (self._start, self._trail) = graph, start_and_trail(graph, start, trail)
         self._closed = eulerian(graph, self._start, self._trail)
         self._rotates = distinct and is_circular(graph)  # a circle's shuffles are strings, and begin anywhere

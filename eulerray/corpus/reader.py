@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow.parquet as pq
 from sortedcontainers import SortedDict
 
+from eulerray.base.arguments import checked_switch
 from eulerray.base.arrays import Ints
 from eulerray.base.errors import CorpusError, OptionError, TooLargeError
 from eulerray.base.machine import usable_memory
@@ -24,7 +25,7 @@ from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.shards import SCHEMA, UNREADABLE, Footer, list_shards, shard_fault, tours_in
 from eulerray.corpus.stored_graph import stored_graph
-from eulerray.graph.multigraph import Graph, checked_switch
+from eulerray.graph.multigraph import Graph
 
 if TYPE_CHECKING:
     import pyarrow.dataset

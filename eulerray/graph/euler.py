@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eulerray.base.arguments import checked_switch
 from eulerray.base.arrays import Ints, Longs, read_only
 from eulerray.base.errors import NoTourError, OptionError
 from eulerray.base.kernel import inline, kernel
 from eulerray.base.text import command, counted, option, quoted
-from eulerray.graph.multigraph import Graph, checked_graph, checked_switch
+from eulerray.graph.multigraph import Graph, checked_graph
 
 _LISTED = 8  # vertices or components in a message
 _COUNTING_NAMES = {"count", "n", "multiplicity", "weight", "frequency", "freq"}

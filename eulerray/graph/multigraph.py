@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
+from eulerray.base.arguments import checked_switch
 from eulerray.base.arrays import Ints, Longs, read_only
 from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.text import in_quotes, option, quoted
@@ -261,12 +262,6 @@ def checked_graph(graph: object) -> Graph:
     if not isinstance(graph, Graph):
         raise OptionError(f"expected a Graph, not {type(graph).__name__}: see read_graph and Graph.from_arcs")
     return graph
-
-
-def checked_switch(keyword: str, value: object) -> bool:
-    if not isinstance(value, int | np.integer | np.bool_ | None):
-        raise OptionError(f"{option(keyword)} takes True or False, not a {type(value).__name__}")
-    return bool(value)
 
 
 def _equal(one: object, other: object) -> bool:

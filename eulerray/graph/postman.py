@@ -12,13 +12,14 @@ import pyarrow as pa
 from scipy import optimize, sparse
 from scipy.sparse import csgraph
 
+from eulerray.base.arguments import checked_switch
 from eulerray.base.arrays import Floats, Longs
 from eulerray.base.errors import NoTourError, OptionError, RunError, TooLargeError
 from eulerray.base.text import counted, option
 from eulerray.graph.arrow import from_numpy
 from eulerray.graph.columns import amounts, checked_choice, column_number, distinct_names, is_name
 from eulerray.graph.edges import MAX_ARCS, check_room
-from eulerray.graph.multigraph import Graph, checked_graph, checked_switch
+from eulerray.graph.multigraph import Graph, checked_graph
 
 _LISTED = 12
 _log = logging.getLogger(__name__)

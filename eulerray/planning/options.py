@@ -1,13 +1,13 @@
 """The choices that a request makes, checked."""
 
 import inspect
-import reprlib
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, get_args
 
+from eulerray.base.arguments import check_choice, checked_switch, shown
 from eulerray.base.errors import OptionError
 from eulerray.base.text import option
 from eulerray.methods import Choice, Gadget
@@ -29,13 +29,13 @@ class Sampling:
 
     def __post_init__(self) -> None:
         if not isinstance(self.epsilon, Real) or not 0 < self.epsilon < 1 or not 0 < float(self.epsilon) < 1:
-            raise OptionError(f"{option('epsilon')} must lie between 0 and 1, not {_shown(self.epsilon)}")
-        _check_choice("method", self.method, Choice)
-        _check_choice("gadget", self.gadget, Gadget)
+            raise OptionError(f"{option('epsilon')} must lie between 0 and 1, not {shown(self.epsilon)}")
+        check_choice("method", self.method, get_args(Choice))
+        check_choice("gadget", self.gadget, get_args(Gadget))
         if self.tours_per_chain is not None:
             check_count(option("tours_per_chain"), self.tours_per_chain, least=1)
         check_start(self.start)
-        object.__setattr__(self, "trail", as_switch("trail", self.trail))
+        object.__setattr__(self, "trail", checked_switch("trail", self.trail))
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Placement:
 
     def __post_init__(self) -> None:
         if self.backend is not None:
-            _check_choice("backend", self.backend, Backend)
+            check_choice("backend", self.backend, get_args(Backend))
         if not isinstance(self.address, str | None):
             raise OptionError(
                 f"{option('address')} must be a string, HOST:PORT or auto, not {type(self.address).__name__}"
@@ -67,12 +67,12 @@ class Placement:
 
 def check_count(name: str, value: object, least: int) -> None:
     if not isinstance(value, Integral) or not least <= int(value) < 2**63:
-        raise OptionError(f"{name} must be a whole number from {least} up to 2^63, not {_shown(value)}")
+        raise OptionError(f"{name} must be a whole number from {least} up to 2^63, not {shown(value)}")
 
 
 def check_seed(seed: object) -> None:
     if seed is not None and (not isinstance(seed, Integral) or int(seed) < 0):
-        raise OptionError(f"the seed must be a whole number from 0 up, not {_shown(seed)}")
+        raise OptionError(f"the seed must be a whole number from 0 up, not {shown(seed)}")
 
 
 def check_progress(progress: object) -> None:
@@ -95,23 +95,4 @@ def check_start(start: object) -> None:
     try:
         hash(start), bool(start == "")  # pandas' NA has a hash, but cannot be compared
     except TypeError:
-        raise OptionError(f"{option('start')} must be the label of one vertex, not {_shown(start)}") from None
-
-
-def as_switch(keyword: str, value: object) -> bool:
-    with suppress(TypeError, ValueError):  # from arrays, and pandas' NA
-        if value in (True, False, None):
-            return bool(value)
-    raise OptionError(f"{option(keyword)} must be True or False, not {_shown(value)}")
-
-
-def _check_choice(keyword: str, value: object, choices: object) -> None:
-    if not isinstance(value, str) or value not in get_args(choices):
-        raise OptionError(f"{option(keyword)} must be one of {', '.join(get_args(choices))}, not {_shown(value)}")
-
-
-def _shown(value: object) -> str:
-    try:
-        return reprlib.repr(value)
-    except ValueError:  # Python refuses to print an integer of thousands of digits
-        return "so large a number"
+        raise OptionError(f"{option('start')} must be the label of one vertex, not {shown(start)}") from None

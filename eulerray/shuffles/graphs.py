@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
+from eulerray.base.arguments import checked_switch, wrong
 from eulerray.base.arrays import Bytes, Longs
 from eulerray.base.errors import FormatError, OptionError
 from eulerray.base.storage import Place
@@ -18,7 +19,7 @@ from eulerray.formats.streams import display_name
 from eulerray.graph.multigraph import Graph
 from eulerray.shuffles.kernels.kmers import Kmers, kmers_of, spelled
 from eulerray.shuffles.masking import apply_mask, is_masked, unmasked
-from eulerray.shuffles.options import check_switch, check_whole, room_for, wrong
+from eulerray.shuffles.options import check_whole, room_for
 from eulerray.shuffles.rows import as_strings
 from eulerray.shuffles.sequences import as_array
 
@@ -39,7 +40,7 @@ def sequence_graph(path: Place, k: int, record: str | None = None, circular: boo
         circular: Whether the last letter is followed by the first.
     """
     check_whole("k", k, least=1)
-    check_switch("circular", circular)
+    checked_switch("circular", circular)
     if not isinstance(record, str | None):
         raise wrong("record", "be an id, as a str", record)
     with room_for(0, f"the graph of {display_name(path)}", "split the record"):

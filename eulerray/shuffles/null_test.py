@@ -9,11 +9,12 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from eulerray.base.arguments import check_choice, wrong
 from eulerray.base.arrays import Floats
 from eulerray.base.rng import seed_or_fresh
 from eulerray.methods import Choice
 from eulerray.shuffles.api import shuffle_blocks
-from eulerray.shuffles.options import Shuffling, check_choice, check_whole, room_for, wrong
+from eulerray.shuffles.options import Shuffling, check_whole, room_for
 from eulerray.shuffles.sequences import lettered
 
 Alternative = Literal["greater", "less", "two-sided"]

@@ -1,17 +1,15 @@
 """The choices that a shuffle makes, checked."""
 
-import reprlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import get_args
 
-import numpy as np
-
-from eulerray.base.errors import OptionError, TooLargeError
+from eulerray.base.arguments import check_choice, checked_switch, wrong
+from eulerray.base.errors import TooLargeError
 from eulerray.base.machine import usable_memory
-from eulerray.base.text import option, size
+from eulerray.base.text import size
 from eulerray.methods import Choice
 
 _ALWAYS_FITS = 2**26
@@ -37,31 +35,16 @@ class Shuffling:
         check_whole("period", self.period, least=1)
         if self.window is not None:
             check_whole("window", self.window, least=int(self.k))
-        check_switch("circular", self.circular)
-        check_switch("case_sensitive", self.case_sensitive)
+        checked_switch("circular", self.circular)
+        checked_switch("case_sensitive", self.case_sensitive)
         check_choice("method", self.method, get_args(Choice))
         if not isinstance(self.epsilon, Real) or not 0 < self.epsilon < 1 or not float(self.epsilon):
             raise wrong("epsilon", "lie between 0 and 1", self.epsilon)
 
 
-def wrong(keyword: str, demand: str, value: object) -> OptionError:
-    shown = "a huge number" if isinstance(value, int) and value.bit_length() > 256 else reprlib.repr(value)
-    return OptionError(f"{option(keyword).rstrip('=')} must {demand}, not {shown}")
-
-
 def check_whole(keyword: str, value: object, least: int) -> None:
     if not isinstance(value, Integral) or int(value) < least:
         raise wrong(keyword, f"be a whole number from {min(least, 2**63)} up", value)
-
-
-def check_switch(keyword: str, value: object) -> None:
-    if not isinstance(value, Integral | np.bool_ | None):
-        raise wrong(keyword, "be True or False", value)
-
-
-def check_choice(keyword: str, value: object, choices: Sequence[str]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise wrong(keyword, f"be one of {', '.join(choices)}", value)
 
 
 @contextmanager

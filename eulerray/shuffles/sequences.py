@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from eulerray.base.arguments import wrong
 from eulerray.base.errors import OptionError
 from eulerray.formats.sequences.records import check_length
 from eulerray.shuffles.kernels.words import Letters
-from eulerray.shuffles.options import wrong
 from eulerray.shuffles.rows import as_bytes, as_strings
 from eulerray.shuffles.tokens import coded
 

@@ -132,8 +132,8 @@ def test_a_graph_too_large_to_count_is_listed_with_a_notice(cli, tmp_path, monke
         (("ab",), "expected a Graph"),
         ((walked("abc"),), "no Eulerian tour"),
         ((walked("aba"), ["a"]), "start= must be the label"),
-        ((walked("aba"), None, "no"), "trail= must be True or False"),
-        ((walked("aba"), None, False, np.ones(2)), "distinct= must be True or False"),
+        ((walked("aba"), None, "no"), "trail must be True or False"),
+        ((walked("aba"), None, False, np.ones(2)), "distinct must be True or False"),
     ],
 )
 def test_bad_arguments_are_refused_at_the_call(arguments, message):

@@ -99,11 +99,11 @@ def test_no_tours_give_no_results(tmp_path):
         (lambda: eulerray.map_tours(lambda tours: (tours[:, 1], tours[:, 2]), GRAPH, 2), "a tuple of arrays"),
         (lambda: eulerray.map_tours(lambda tours, graph: 0, GRAPH), "of a batch of tours: missing .* 'graph'"),
         (lambda: eulerray.iter_tours(GRAPH, progress=len), "of the share done and the finished tours: too many"),
-        (lambda: eulerray.iter_tours(GRAPH, method=np.ones(2)), "method= must be one of"),
+        (lambda: eulerray.iter_tours(GRAPH, method=np.ones(2)), "method must be one of"),
         (lambda: eulerray.iter_tours(GRAPH, address=6379), "address= must be a string"),
         (lambda: eulerray.iter_tours(GRAPH, address="auto", backend="local"), "cannot go with backend='local'"),
         (lambda: eulerray.iter_tours(GRAPH, start=np.ones(2)), "start= must be the label"),
-        (lambda: eulerray.iter_tours(GRAPH, trail="yes"), "trail= must be True or False"),
+        (lambda: eulerray.iter_tours(GRAPH, trail="yes"), "trail must be True or False"),
     ],
 )
 def test_mistakes_are_named(call, message):

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, fields
 
+from eulerray.base.arguments import checked_switch
 from eulerray.base.errors import OptionError
 from eulerray.base.text import option, quoted
 from eulerray.graph.columns import Choice, checked_choice
-from eulerray.graph.multigraph import checked_switch
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
