@@ -64,15 +64,14 @@ def _write_text(table: pa.Table, file: BinaryIO, separator: str, to_terminal: bo
     if to_terminal:
         names, columns = list(map(printable, names)), [_escaped(c) if is_text(c) else c for c in columns]
 
-    def quoting(*texts: pa.ChunkedArray) -> str:
-        """Arrow quotes all text or none."""
-        awkward = (pc.any(pc.match_substring_regex(text, r'[,"\t\r\n]|^[#%]')).as_py() for text in texts)
-        return "needed" if any(awkward) else "none"
-
-    options = csv.WriteOptions(
-        delimiter=separator, quoting_style=quoting(*filter(is_text, columns)), quoting_header=quoting(from_texts(names))
-    )
-    csv.write_csv(pa.Table.from_arrays(columns, names), file, options)
+    # The header is written as a row, since older versions of Arrow always quote theirs.
+    for part in ([from_texts([name]) for name in names], columns):
+        awkward = (
+            pc.any(pc.match_substring_regex(text, r'[,"\t\r\n]|^[#%]')).as_py() for text in filter(is_text, part)
+        )
+        quoting = "needed" if any(awkward) else "none"  # Arrow quotes all text or none
+        options = csv.WriteOptions(include_header=False, delimiter=separator, quoting_style=quoting)
+        csv.write_csv(pa.Table.from_arrays(part, names), file, options)
 
 
 def _writable(column: pa.ChunkedArray) -> pa.ChunkedArray:
