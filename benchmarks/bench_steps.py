@@ -25,7 +25,7 @@ SUSPECTS = {
     "strip": (16, 64),
     "nested rings": (8, 300),
     "tree of grids": (100, 2_500),
-    "hubs and paths": (10, 30, 100, 300),
+    "hubs and paths": (30, 300, 1_000, 3_000),
 }
 
 _FURTHER_TOUR_AS_RELEASED = """

@@ -26,7 +26,8 @@ PATHS = {
     "scans": {"table_price": NEVER, "try_cost": NEVER},
     "table and tries": {"table_price": 0, "try_cost": 1},
     "table and scans": {"table_price": 0, "try_cost": NEVER},
-    "tree": {"credit": 0},
+    "tree and scans": {"credit": 0},
+    "tree and tries": {"credit": 0, "borders": 0},
 }
 
 

@@ -20,8 +20,8 @@ from eulerray.base.instructions import count_ones, lowest_one
 from eulerray.base.kernel import inline, routine, unsigned, wide
 from eulerray.base.rng import Rng, below
 from eulerray.methods.flip_repair.diagram import Diagram
-from eulerray.methods.flip_repair.stretches import in_stretches, sort_borders
-from eulerray.methods.flip_repair.vectors import LANES, Words, count_below, first_bits
+from eulerray.methods.flip_repair.stretches import FEW_BORDERS, in_stretches, sort_borders, stretch_of
+from eulerray.methods.flip_repair.vectors import LANES, Words
 
 _NO_PAGES = 31  # as `page_bits`: no stretch holds a whole one
 
@@ -30,6 +30,7 @@ class Sides(NamedTuple):
     table: Ints  # [i, j]: the ends before page i whose mates lie before page j
     found: Ints  # the borders, as found,
     borders: Ints  # and in order, from 0 to M
+    near_cores: Ints  # the borders of those on the near side, from 0 to M
     cores: Ints  # the start and stop of each. In this list and the next two, the near side comes first.
     span_start: Ints
     before_span: Ints  # the ends in the spans before each
@@ -38,10 +39,10 @@ class Sides(NamedTuple):
 
 
 def new_sides(ends: int, pages: int, borders: int) -> Sides:
-    found, ordered, cores, span_start, before_span = ints(5, 2 * borders + 4 + LANES)
+    found, ordered, near_cores, cores, span_start, before_span = ints(6, 2 * borders + 4 + LANES)
     words = ends // LANES + 2 * borders + 6
     hits = np.zeros(words, np.uint64), ints(words)
-    return Sides(ints(pages + 1, pages + 1), found, ordered, cores, span_start, before_span, *hits)
+    return Sides(ints(pages + 1, pages + 1), found, ordered, near_cores, cores, span_start, before_span, *hits)
 
 
 @routine
@@ -69,29 +70,28 @@ def draw_across(diagram: Diagram, sides: Sides, found: int, tabulated: int, try_
     all_cores, spans = near_cores, near_spans
     if near_cores:  # only a chord from one of those is left to the far side
         all_cores, spans = _divide(sides, 1 - near, found, bits, near_cores, near_spans)
-    counted = 0
+    for i in range(near_cores):
+        sides.near_cores[i + 1] = cores[i]
+    sides.near_cores[near_cores + 1], counted = diagram.state.ends, 0
     for i in range(near_cores >> 1, all_cores >> 1):
         counted += _before(sides, near_cores, bits, cores[2 * i + 1]) - _before(sides, near_cores, bits, cores[2 * i])
 
-    patience = before_span[spans] * (found // 2) // try_cost
+    patience = before_span[spans] * min(found, FEW_BORDERS) // (2 * try_cost)
     for tries in range(patience):
         rank = below(rng, counted + before_span[spans]) - counted
         if rank < 0:
             return _between_cores(mate, sides, near_cores, bits, rank + counted), tries
-        span = unsigned(count_below(before_span, spans, rank + 1) - 1)
+        span = unsigned(stretch_of(before_span, spans - 1, rank))
         end = sides.span_start[span] + rank - before_span[span]
-        other = mate[unsigned(end)] + 1
-        if span < near_spans:
-            if count_below(borders, found + 1, other) & 1 == near:
-                return end, tries
-        elif count_below(cores, near_cores, other) & 1:
+        targets, count, side = (borders, found, 1 - near) if span < near_spans else (sides.near_cores, near_cores, 1)
+        if stretch_of(targets, count, wide(mate[unsigned(end)])) & 1 == side:
             return end, tries
 
     words = scanned = 0
     for span in range(spans):
         start, length = wide(sides.span_start[span]), before_span[span + 1] - before_span[span]
-        targets = borders[near : found + 2 - near] if span < near_spans else cores[:near_cores]
-        words, scanned = _scan(mate, sides, start, start + length, targets, span < near_spans, words, scanned)
+        targets, count, side = (borders, found, 1 - near) if span < near_spans else (sides.near_cores, near_cores, 1)
+        words, scanned = _scan(mate, sides, start, start + length, targets, count, side, words, scanned)
     rank = below(rng, counted + scanned) - counted
     end = _between_cores(mate, sides, near_cores, bits, rank + counted) if rank < 0 else _hit(sides, rank)
     return end, 2 * patience
@@ -103,8 +103,9 @@ def _divide(sides: Sides, side: int, found: int, bits: int, cores: int, spans: i
     while side <= found:
         start, stop = wide(sides.borders[unsigned(side)]), wide(sides.borders[unsigned(side + 1)])
         low, high = -(-start >> bits) << bits, stop >> bits << bits
+        low, high = (low, high) if low < high else (stop, stop)
         sides.cores[unsigned(cores)], sides.cores[unsigned(cores + 1)] = low, high
-        low, high, cores = (low, high, cores + 2) if low < high else (stop, stop, cores)
+        cores += 2 * (low < high)
         spans = _add_span(sides, _add_span(sides, spans, start, low), high, stop)
         side += 2
     return cores, spans
@@ -143,18 +144,17 @@ def _between_cores(mate: Ints, sides: Sides, near_cores: int, bits: int, rank: i
     while high - low > 1 << bits:
         middle = np.int32((low + high) >> (bits + 1) << bits)
         low, high = (low, middle) if rank < _before(sides, near_cores, bits, middle) else (middle, high)
-    _scan(mate, sides, wide(low), wide(high), sides.cores[:near_cores], low > high, wide(0), wide(0))
+    _scan(mate, sides, wide(low), wide(high), sides.near_cores, near_cores, wide(1), wide(0), wide(0))
     return _hit(sides, rank - _before(sides, near_cores, bits, low))
 
 
 @inline
 def _scan(
-    mate: Ints, sides: Sides, start: int, stop: int, targets: Ints, invert: bool, words: int, chords: int
+    mate: Ints, sides: Sides, start: int, stop: int, borders: Ints, count: int, side: int, words: int, chords: int
 ) -> tuple[int, int]:
-    """Add to the hits the ends whose mates lie in the targets, or with `invert`, outside them."""
+    """Add to the hits the ends whose mates lie on this side of the borders."""
     while start < stop:
-        hits = in_stretches(mate, start, targets, wide(0), len(targets) - 1) ^ np.uint64(-wide(invert))
-        hits &= first_bits(stop - start)
+        hits = in_stretches(mate, start, stop, borders, count, side)
         sides.hits[unsigned(words)], sides.hit_start[unsigned(words)] = hits, start
         words, chords, start = words + (hits != 0), chords + count_ones(hits), start + LANES
     return words, chords

@@ -10,6 +10,7 @@ import numpy as np
 from eulerray.base.arrays import INDEX_LIMIT, Ints, ints
 from eulerray.base.machine import usable_memory
 from eulerray.base.rng import Purpose, stream
+from eulerray.base.text import option
 from eulerray.methods import Gadget
 from eulerray.methods.flip_repair.bounds import burn_in_steps, thin_steps
 from eulerray.methods.flip_repair.design import WalkDesign
@@ -119,7 +120,7 @@ class FlipRepair(Method):
 
     @property
     def lighter_options(self) -> str | None:
-        return "--gadget butterfly makes a smaller expansion." if self.gadget == "pointwise" else None
+        return f"{option('gadget', 'butterfly')} makes a smaller expansion." if self.gadget == "pointwise" else None
 
     @cached_property
     def _switches_by_gadget(self) -> dict[str, int]:

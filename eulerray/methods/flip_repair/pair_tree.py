@@ -4,14 +4,15 @@ The chunks hang in a treap, in the order of the tour, and each node counts the c
 *band* of a few pages. The paper counts them to every chunk. Bands never change, so a cut leaves all other nodes'
 counts alone.
 
-The price is that a band with a border in it lies on both sides of x, and its ends must be tried at random. But
-each border belongs to a repair, so that takes O(sqrt M) tries.
+The price is that a band with a border in it lies on both sides of x. A few such bands are scanned, and more are tried
+at random. Each border belongs to a repair, so that takes O(sqrt M) tries.
 """
 
 import math
 from typing import NamedTuple
 
 from eulerray.base.arrays import Ints, ints
+from eulerray.base.instructions import count_ones
 from eulerray.base.kernel import inline, kernel, routine, unsigned, wide
 from eulerray.base.rng import Rng, below
 from eulerray.methods.flip_repair.diagram import (
@@ -28,12 +29,11 @@ from eulerray.methods.flip_repair.diagram import (
 )
 from eulerray.methods.flip_repair.ranks import settle
 from eulerray.methods.flip_repair.step import CHUNKS_A_STEP, Walk
-from eulerray.methods.flip_repair.stretches import find_borders
-from eulerray.methods.flip_repair.vectors import Shorts
+from eulerray.methods.flip_repair.stretches import find_borders, in_stretches, sort_borders, stretch_of
+from eulerray.methods.flip_repair.vectors import LANES, Shorts
 
 _BAND = 1  # a band is 2^this pages
-_COUNTED_OUT = 2  # of the bands with borders; most chords have no more
-_CUTS = 3  # times sqrt M: the chunks that are cut before the tree is given up
+_CUTS = 2.5  # times sqrt M: the chunks that are cut before the tree is given up
 
 
 class PairTree(NamedTuple):
@@ -54,7 +54,7 @@ def new_pair_tree(walk: Walk) -> PairTree:
     bands = (pages >> _BAND) + 1
     nodes = pages + CHUNKS_A_STEP + int(_CUTS * math.sqrt(len(walk.diagram.mate))) + 1
     counts = ints(nodes, bands), ints(nodes, bands)
-    return PairTree(ints(2 * nodes), ints(nodes), *counts, ints(nodes), ints(nodes), ints(bands), ints(nodes + 4))
+    return PairTree(ints(2 * nodes), ints(nodes), *counts, ints(nodes), ints(nodes), ints(bands), ints(nodes + LANES))
 
 
 @kernel
@@ -69,7 +69,7 @@ def take_steps_by_tree(walk: Walk, tree: PairTree, steps: int, rng: Rng) -> int:
     for taken in range(steps):
         settle(diagram.ranks, diagram.state.chunks)  # so that slots are ranks, and any number of borders is found
         x = random_chord(diagram, rng)
-        y = _draw_repair(diagram, tree, x, rng)
+        y = _draw_repair(diagram, tree, x, walk.sides.borders, walk.tuning.borders, rng)
         if y.first != x.first:
             x, y = (x, y) if x.first < y.first else (y, x)
             _exchange(diagram, tree, x, y, rng)
@@ -100,7 +100,7 @@ def _plant(diagram: Diagram, tree: PairTree, rng: Rng) -> None:
 
 
 @routine
-def _draw_repair(diagram: Diagram, tree: PairTree, x: Chord, rng: Rng) -> Chord:
+def _draw_repair(diagram: Diagram, tree: PairTree, x: Chord, borders: Ints, few: int, rng: Rng) -> Chord:
     """Each repair has one end outside x. Draw a band by how many of those it holds, or where unknown, might hold."""
     bits, ends, tally = _band_bits(diagram), diagram.state.ends, tree.tally[: _bands(diagram)]
     mate, owner, ranks = diagram.mate, diagram.owner, diagram.ranks.slot
@@ -112,18 +112,19 @@ def _draw_repair(diagram: Diagram, tree: PairTree, x: Chord, rng: Rng) -> Chord:
         if tally[band] and _is_inside(owner, ranks, x, band << bits):
             tally[band] = 0
 
-    mixed, unknown = tree.borders, 0  # the bands with borders, in place of those
-    for i in range(find_borders(diagram, x, len(mixed), mixed)):
+    mixed, unknown = tree.borders, 0  # the borders, and then in their place the bands that hold them
+    found = find_borders(diagram, x, len(mixed), mixed)
+    if found <= few:
+        sort_borders(mixed, found, ends, borders)
+    for i in range(found):
         band = wide(mixed[i] >> bits)
         if tally[band] >= 0:
             tally[band], mixed[unknown] = -1, band
             unknown += 1
-    for _ in range(min(unknown, _COUNTED_OUT)):
+    while found <= few and unknown:
         unknown -= 1
-        band, count = wide(mixed[unknown]), 0
-        for end in range(band << bits, min((band + 1) << bits, ends)):
-            count += _enters(mate, owner, ranks, x, end)
-        tally[band] = count
+        band, inside = wide(mixed[unknown]), stretch_of(borders, found, end_of(x.first)) & 1
+        tally[band] = _count_entering(mate, band << bits, min((band + 1) << bits, ends), borders, found, inside)
     counted = unknown
     for band in range(len(tally)):
         counted += tally[band]
@@ -144,6 +145,18 @@ def _draw_repair(diagram: Diagram, tree: PairTree, x: Chord, rng: Rng) -> Chord:
         end += 1
         rank -= _enters(mate, owner, ranks, x, end)
     return chord_at(diagram, end)
+
+
+@inline
+def _count_entering(mate: Ints, start: int, stop: int, borders: Ints, found: int, inside: int) -> int:
+    count = 0
+    while start < stop:
+        stretch = stretch_of(borders, found, start)
+        until = min(min(stop, start + LANES), wide(borders[stretch + 1]))
+        if stretch & 1 != inside:
+            count += count_ones(in_stretches(mate, start, until, borders, found, inside))
+        start = until
+    return count
 
 
 @inline

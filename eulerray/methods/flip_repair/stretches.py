@@ -22,8 +22,9 @@ from eulerray.methods.flip_repair.ranks import continues_run, index_slots
 from eulerray.methods.flip_repair.vectors import LANES, Words, count_below, first_bits, within
 
 TOO_MANY = -1
+FEW_BORDERS = 6
 
-_MOST_LIMITS = 16
+_MOST_LIMITS = LANES - 2
 _PAIRS = np.uint64(0x5555555555555555)
 
 
@@ -68,7 +69,7 @@ def find_borders(diagram: Diagram, x: Chord, most: int, borders: Ints) -> int:
     while stretch <= count:
         first, stop = wide(limits[unsigned(stretch)]), wide(limits[unsigned(stretch + 1)])
         while first < stop:
-            leaving = ~in_stretches(ranks.partner, first, limits, near, count + 1) & first_bits(stop - first)
+            leaving = in_stretches(ranks.partner, first, stop, limits, count, 1 - near)
             while leaving:
                 if found >= most:
                     return TOO_MANY
@@ -94,13 +95,29 @@ def sort_borders(unsorted: Ints, count: int, length: int, borders: Ints) -> int:
 
 
 @inline
-def in_stretches(values: NDArray[Any], start: int, borders: Ints, first: int, last: int) -> np.uint64:
-    """A bit for each of `LANES` values: whether it lies in every other stretch from `first` up to `last`."""
-    inside = np.uint64(0)
-    while first < last:
-        inside |= within(values, start, borders[unsigned(first)], borders[unsigned(first + 1)])
-        first += 2
-    return inside
+def stretch_of(borders: Ints, count: int, place: int) -> int:
+    return count_below(borders, count + 1, place + 1) - 1
+
+
+@inline
+def in_stretches(values: NDArray[Any], start: int, stop: int, borders: Ints, count: int, side: int) -> np.uint64:
+    """A bit for each of up to `LANES` values: whether it lies in a stretch of this side, 0 the even and 1 the odd."""
+    asked, odd = first_bits(stop - start), np.uint64(0)
+    unplaced, stretch = asked, -1
+    # Try every odd stretch, or if there are many, those that the values lie in. Neighbours tend to share one.
+    while unplaced and (count > FEW_BORDERS or stretch + 2 <= count):
+        if count > FEW_BORDERS:
+            stretch = stretch_of(borders, count, wide(values[unsigned(start + lowest_one(unplaced))]))
+        else:
+            stretch += 2
+        placed = within(values, start, borders[unsigned(stretch)], borders[unsigned(stretch + 1)])
+        odd, unplaced = odd | (placed & _all_if(stretch & 1)), unplaced & ~placed
+    return asked & (odd ^ _all_if(1 - side))
+
+
+@inline
+def _all_if(bit: int) -> np.uint64:
+    return ~np.uint64(0) * np.uint64(bit)
 
 
 @inline

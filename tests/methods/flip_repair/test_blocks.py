@@ -9,6 +9,7 @@ from hypothesis import given
 from scipy import stats
 
 import eulerray
+from eulerray.corpus import first_release
 from eulerray.graph.euler import eulerian
 from eulerray.graph.skeleton import skeleton_of
 from eulerray.methods.flip_repair import bounds
@@ -119,3 +120,8 @@ def test_the_test_of_the_town_rejects_randomised_hierholzer():
 def test_the_test_of_the_town_rejects_blocks_that_are_walked_too_little(monkeypatch):
     monkeypatch.setattr(bounds, "thin_steps", lambda switches, _: switches // 3)
     assert trees_p_value(town(), sample(town(), 6_000, tours_per_chain=6_000)) < THRESHOLD
+
+
+def test_the_first_release_is_still_taken_to_have_expanded_the_graph_whole():
+    design = design_of(TINY["a chain of blocks with loops"])
+    assert first_release.butterfly_switches(design.skeleton.degrees.tolist()) == design.whole_switches == 21

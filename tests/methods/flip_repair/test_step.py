@@ -97,7 +97,7 @@ def test_the_repair_is_uniform_in_a_tour_of_many_chunks_and_pages(path):
         x, chunks, tree_steps = int(diagram.label[coming]) // 2, diagram.state.chunks, chain.walk.state.tree_steps
         chain.advance(1)
         before, word = word, word_of(chain)
-        if diagram.state.chunks >= chunks and (tree_steps or path != "tree"):  # a new layout renames the ends
+        if diagram.state.chunks >= chunks and (tree_steps or "tree" not in path):  # a new layout renames the ends
             [y] = flipped_between(before, word) - {x} or [x]
             repairs = [x, *chords.crossing(before, x)]
             choices.append((repairs.index(y), len(repairs)))
