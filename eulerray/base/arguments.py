@@ -9,8 +9,10 @@ from eulerray.base.text import option
 
 
 def shown(value: object) -> str:
-    """Python refuses to print an integer of thousands of digits."""
-    return "a huge number" if isinstance(value, int) and value.bit_length() > 256 else reprlib.repr(value)
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # Python refuses to print an integer of thousands of digits
+        return "a huge number"
 
 
 def wrong(keyword: str, demand: str, value: object) -> OptionError:
