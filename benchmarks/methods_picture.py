@@ -1,6 +1,4 @@
-"""Draw `docs/img/methods.png`: the time of a further tour against size, by each method."""
-
-from pathlib import Path
+"""Draw `methods.png`: the time of a further tour against size, by each method."""
 
 import matplotlib.pyplot as plt
 
@@ -40,7 +38,7 @@ def main() -> None:
         axes.grid(alpha=0.25)
     panels[0].set(ylabel="seconds for each further tour, on one core")
     panels[0].legend()
-    figure.savefig(Path(__file__).parents[1] / "docs/img/methods.png", dpi=100)
+    figure.savefig("methods.png", dpi=100)
 
 
 if __name__ == "__main__":
