@@ -5,7 +5,6 @@ from typing import Any
 
 from eulerray.base.arrays import Ints
 from eulerray.base.errors import CorpusError, OptionError
-from eulerray.base.storage import Place
 from eulerray.corpus.reader import Reader
 from eulerray.corpus.shards import ShardError
 from eulerray.planning.options import Backend, OnProgress, Placement, check_progress
@@ -19,9 +18,6 @@ class Corpus(Reader):
 
     An unfinished corpus opens only with `partial=True`, and then holds the tours of its whole shards.
     """
-
-    def __init__(self, path: Place, *, partial: bool = False) -> None:
-        super().__init__(path, partial=partial)
 
     def vertices(self, index: int) -> list[Any]:
         """The labels along one tour."""

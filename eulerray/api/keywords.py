@@ -6,8 +6,9 @@ from collections.abc import Callable, Hashable
 from dataclasses import fields
 from typing import Any, NamedTuple, ParamSpec, TypedDict, TypeVar
 
+from eulerray.base.arguments import check_seed
 from eulerray.methods import Choice, Gadget
-from eulerray.planning.options import Backend, OnProgress, Placement, Sampling, check_progress, check_seed
+from eulerray.planning.options import Backend, OnProgress, Placement, Sampling, check_progress
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")

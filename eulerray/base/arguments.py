@@ -32,3 +32,8 @@ def checked_switch(keyword: str, value: object) -> bool:
 def check_choice(keyword: str, value: object, choices: Sequence[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise wrong(keyword, f"be one of {', '.join(choices)}", value)
+
+
+def check_seed(seed: object) -> None:
+    if seed is not None and (not isinstance(seed, Integral) or int(seed) < 0):
+        raise OptionError(f"the seed must be a whole number from 0 up, not {shown(seed)}")

@@ -2,12 +2,11 @@
 
 import secrets
 from enum import IntEnum
-from numbers import Integral
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eulerray.base.errors import OptionError
+from eulerray.base.arguments import check_seed
 from eulerray.base.kernel import inline, wide
 
 Rng = NDArray[np.uint64]  # the four words of state
@@ -32,11 +31,8 @@ def stream(seed: int, purpose: Purpose = Purpose.CHAIN, number: int = 0) -> Rng:
 
 def seed_or_fresh(seed: int | None) -> int:
     """The caller's seed, checked, or a new one that any JSON reader holds exactly."""
-    if seed is None:
-        return secrets.randbits(53)
-    if not isinstance(seed, Integral) or seed < 0:
-        raise OptionError(f"the seed must be a whole number from 0 up, not {seed!r}")
-    return int(seed)
+    check_seed(seed)
+    return secrets.randbits(53) if seed is None else int(seed)
 
 
 @inline

@@ -70,11 +70,6 @@ def check_count(name: str, value: object, least: int) -> None:
         raise OptionError(f"{name} must be a whole number from {least} up to 2^63, not {shown(value)}")
 
 
-def check_seed(seed: object) -> None:
-    if seed is not None and (not isinstance(seed, Integral) or int(seed) < 0):
-        raise OptionError(f"the seed must be a whole number from 0 up, not {shown(seed)}")
-
-
 def check_progress(progress: object) -> None:
     if progress is not None:
         check_function("progress", progress, "the share done", "the finished tours")
