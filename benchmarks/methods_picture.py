@@ -1,4 +1,6 @@
-"""Draw `methods.png`: the time of a further tour against size, by each method."""
+"""Draw `docs/img/methods.png`: the time of a further tour against size, by each method."""
+
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 
@@ -38,7 +40,7 @@ def main() -> None:
         axes.grid(alpha=0.25)
     panels[0].set(ylabel="seconds for each further tour, on one core")
     panels[0].legend()
-    figure.savefig("methods.png", dpi=100)
+    figure.savefig(Path(__file__).parents[1] / "docs/img/methods.png", dpi=100)
 
 
 if __name__ == "__main__":
