@@ -44,6 +44,11 @@ class WalkDesign:
         sizes, counts = np.unique(np.bincount(blocks.block, by_vertex), return_counts=True)
         return {int(size): count for size, count in zip(sizes.tolist(), counts.tolist(), strict=True) if size}
 
+    @property
+    def is_sized(self) -> bool:
+        """Whether the blocks have been searched for, so that `sizes` costs nothing."""
+        return "sizes" in vars(self)
+
     def steps(self, size: int) -> tuple[int, int]:
         """Of a block with so many switches: before the first tour, and between tours."""
         epsilon = bounds.epsilon_of_part(self._walk_epsilon, size / self.switches)

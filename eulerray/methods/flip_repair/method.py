@@ -20,7 +20,7 @@ from eulerray.methods.timing import draw_for
 
 _THIN_SLOWDOWN = 2  # of a step, against one on an expander
 _SEARCHED_EXIT = 300  # the work of finding the blocks
-_FEW_EXITS = 2**17  # whose blocks are found in no time
+_SHARE = 0.15  # of the rival's work, which that may take
 _STEPS_A_CHAIN = 2**22
 _FEWEST_TOURS = 8  # of a chain, so that burn-in is less than half of its work
 _LARGEST_TRIAL = 2**21  # switches; a larger expansion takes too long to build
@@ -46,10 +46,9 @@ class FlipRepair(Method):
         return self.epsilon
 
     def work(self, load: Load, rival: float) -> Work:
-        """The blocks of a large graph are not looked for while the rival would be done sooner."""
-        exits, whole = len(self.skeleton.target), 2 * self.design.whole_switches
-        fixed = load.tours * self.dealing + exits * _SEARCHED_EXIT
-        if rival < fixed and exits > _FEW_EXITS and self.gadget == "butterfly":
+        searching, whole = len(self.skeleton.target) * _SEARCHED_EXIT, 2 * self.design.whole_switches
+        fixed = load.tours * self.dealing + searching
+        if _SHARE * rival < searching and not self.design.is_sized and self.gadget == "butterfly":
             steps = load.chains * burn_in_steps(whole, self.epsilon) + load.tours * thin_steps(whole, self.epsilon)
             return Work(fixed, fixed + _THIN_SLOWDOWN * steps * _step_work(whole))
         walking = self._walking(load)
