@@ -4,16 +4,14 @@ from collections.abc import Generator
 from contextlib import closing
 from typing import Unpack
 
-import numpy as np
-
 from eulerray.api.keywords import Keywords, checked, with_keywords
-from eulerray.base.arrays import Ints
+from eulerray.base.arrays import Ints, ints
+from eulerray.base.machine import room_for
 from eulerray.base.rng import seed_or_fresh
 from eulerray.graph.multigraph import Graph
 from eulerray.planning.plan import plan_run
 from eulerray.runners.drawing import draw_tours, map_drawn
 from eulerray.runners.mapping import Rows, Statistic, checked_function
-from eulerray.runners.results import allocated
 
 
 @with_keywords
@@ -21,8 +19,9 @@ def sample(graph: Graph, n: int = 1, **keywords: Unpack[Keywords]) -> Ints:
     """Draw `n` random Eulerian tours, as an int32 array with one row of arc ids for each."""
     seed, sampling, placement, progress = checked(keywords)
     plan = plan_run(graph, n, seed_or_fresh(seed), sampling)
-    advice = "`iter_tours` yields them in batches, `map_tours` keeps a result of each, and `write_corpus` stores them."
-    tours, filled = allocated((int(n), graph.num_arcs), np.int32, f"{int(n):,} tours", advice), 0
+    advice = "`iter_tours` yields them in batches, `map_tours` keeps a result of each, and `write_corpus` stores them"
+    with room_for(4 * int(n) * graph.num_arcs, f"{int(n):,} tours", advice):
+        tours, filled = ints(int(n), graph.num_arcs), 0
     with closing(draw_tours(plan, placement, progress)) as batches:
         for batch in batches:
             tours[filled : filled + len(batch)] = batch

@@ -2,10 +2,13 @@
 
 import reprlib
 from collections.abc import Sequence
-from numbers import Integral
+from contextlib import suppress
+from numbers import Integral, Real
 
 from eulerray.base.errors import OptionError
 from eulerray.base.text import option
+
+_PLAIN_TEXT = {"", "1", "on", "t", "true", "y", "yes"}  # whose truth value is what it says
 
 
 def shown(value: object) -> str:
@@ -20,13 +23,28 @@ def wrong(keyword: str, demand: str, value: object) -> OptionError:
 
 
 def checked_switch(keyword: str, value: object) -> bool:
-    """Text is refused, since "no" would count as true."""
-    if not isinstance(value, Integral | None):
-        import numpy as np  # `--help` does without it
+    """Its truth value, unless that could mislead, as with "no" or an array."""
+    with suppress(TypeError, ValueError):
+        if not isinstance(value, str) or value.lower() in _PLAIN_TEXT:
+            return bool(value)
+    raise wrong(keyword, "be True or False", value)
 
-        if not isinstance(value, np.bool_):
-            raise wrong(keyword, "be True or False", value)
-    return bool(value)
+
+def check_whole(keyword: str, value: object, least: int) -> None:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise wrong(keyword, f"be a whole number from {min(least, 2**63)} up", value)
+
+
+def check_count(keyword: str, value: object, least: int) -> None:
+    """A whole number that must fit 64 bits."""
+    check_whole(keyword, value, least)
+    if isinstance(value, Integral) and int(value) >= 2**63:
+        raise wrong(keyword, "be a whole number below 2^63", value)
+
+
+def check_epsilon(epsilon: object) -> None:
+    if not isinstance(epsilon, Real) or not 0 < epsilon < 1 or not 0 < float(epsilon) < 1:
+        raise wrong("epsilon", "lie between 0 and 1", epsilon)
 
 
 def check_choice(keyword: str, value: object, choices: Sequence[str]) -> None:

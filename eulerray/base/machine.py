@@ -4,11 +4,17 @@ import math
 import os
 import re
 import resource
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path, PurePosixPath
 
+from eulerray.base.errors import TooLargeError
+from eulerray.base.text import size
+
 _PROCESS = Path("/proc/self")
+_ALWAYS_FITS = 2**26
+_SHARE_OF_MEMORY = 0.9
 
 
 def usable_cpus() -> int:
@@ -27,6 +33,19 @@ def usable_memory() -> int:
     if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
         limits.append(address_space)
     return min(limits)
+
+
+@contextmanager
+def room_for(needed: int, what: str, advice: str) -> Iterator[None]:
+    """Refuse at once what takes more bytes than there are: the system would grant them, and kill us later."""
+    if needed > _ALWAYS_FITS and needed > _SHARE_OF_MEMORY * (memory := usable_memory()):
+        raise TooLargeError(
+            f"{what} would take at least {size(min(needed, 10**18))}, and there is {size(memory)} of memory: {advice}"
+        )
+    try:
+        yield
+    except MemoryError:
+        raise TooLargeError(f"there is not enough memory for {what}: {advice}") from None
 
 
 def _numbers(group: Path, *names: str) -> list[int]:

@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from eulerray.base.arguments import check_count
 from eulerray.base.errors import TooLargeError
-from eulerray.base.text import option
 from eulerray.cli.graph_options import load_graph
 from eulerray.cli.groups import with_groups
 from eulerray.cli.messages import say
 from eulerray.cli.printing import Form, print_tours
 from eulerray.cli.sampling_options import Start, Trail
-from eulerray.planning.options import check_count
 
 if TYPE_CHECKING:
     from eulerray.api.listing import Listing
@@ -42,7 +41,7 @@ def list_tours(
     from eulerray.shuffles.graphs import is_sequence_graph
 
     if limit is not None:
-        check_count(option("limit"), limit, least=0)
+        check_count("limit", limit, least=0)
     listing = Listing(graph, start, trail, distinct)
     if limit is None and (number := _number_if_many(listing)):
         unit = "trails" if trail else "tours"

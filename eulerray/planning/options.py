@@ -4,10 +4,9 @@ import inspect
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Literal, get_args
 
-from eulerray.base.arguments import check_choice, checked_switch, shown
+from eulerray.base.arguments import check_choice, check_count, check_epsilon, checked_switch, shown
 from eulerray.base.errors import OptionError
 from eulerray.base.text import option
 from eulerray.methods import Choice, Gadget
@@ -28,12 +27,11 @@ class Sampling:
     trail: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.epsilon, Real) or not 0 < self.epsilon < 1 or not 0 < float(self.epsilon) < 1:
-            raise OptionError(f"{option('epsilon')} must lie between 0 and 1, not {shown(self.epsilon)}")
+        check_epsilon(self.epsilon)
         check_choice("method", self.method, get_args(Choice))
         check_choice("gadget", self.gadget, get_args(Gadget))
         if self.tours_per_chain is not None:
-            check_count(option("tours_per_chain"), self.tours_per_chain, least=1)
+            check_count("tours_per_chain", self.tours_per_chain, least=1)
         check_start(self.start)
         object.__setattr__(self, "trail", checked_switch("trail", self.trail))
 
@@ -58,16 +56,11 @@ class Placement:
                 f"{option('address')} names a Ray cluster, so it cannot go with {option('backend', 'local')}"
             )
         if self.workers is not None:
-            check_count(option("workers"), self.workers, least=1)
+            check_count("workers", self.workers, least=1)
 
     @property
     def uses_ray(self) -> bool:
         return self.backend == "ray" or bool(self.address)
-
-
-def check_count(name: str, value: object, least: int) -> None:
-    if not isinstance(value, Integral) or not least <= int(value) < 2**63:
-        raise OptionError(f"{name} must be a whole number from {least} up to 2^63, not {shown(value)}")
 
 
 def check_progress(progress: object) -> None:

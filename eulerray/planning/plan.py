@@ -5,8 +5,8 @@ from typing import cast
 
 import numpy as np
 
+from eulerray.base.arguments import check_count
 from eulerray.base.errors import TooLargeError
-from eulerray.base.text import option
 from eulerray.base.version import __version__
 from eulerray.corpus.manifest import Author, GraphSummary, Manifest, Request, Schedule, Sizing
 from eulerray.graph.euler import eulerian
@@ -15,7 +15,7 @@ from eulerray.graph.skeleton import skeleton_of
 from eulerray.methods import MethodName
 from eulerray.methods.protocols import Sampler
 from eulerray.planning.costs import Costs
-from eulerray.planning.options import Sampling, check_count
+from eulerray.planning.options import Sampling
 from eulerray.planning.sharding import WORTH_RESIZING, default_tours_per_chain
 from eulerray.shuffles.graphs import start_and_trail
 
@@ -68,7 +68,7 @@ class Plan:
 
 def plan_run(graph: Graph, tours: int, seed: int, sampling: Sampling, auto: MethodName | None = None) -> Plan:
     """`auto` is the method that "auto" stands for, if that has been settled."""
-    check_count(option("n").rstrip("="), tours, least=0)
+    check_count("n", tours, least=0)
     closed = eulerian(graph, *start_and_trail(graph, sampling.start, sampling.trail))
     costs, epsilon = Costs(skeleton_of(closed), sampling, int(tours)), float(sampling.epsilon)
     name = (auto or costs.best) if sampling.method == "auto" else sampling.method

@@ -1,5 +1,6 @@
 """A run in which workers apply a function to the tours, and only its results come back."""
 
+import math
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -9,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from eulerray.base.arrays import Ints
 from eulerray.base.errors import OptionError
+from eulerray.base.machine import room_for
 from eulerray.base.text import counted
 from eulerray.planning.options import check_function
 from eulerray.runners.job import Event, Failed, Finished, Progress, Yielded
-from eulerray.runners.results import allocated
 from eulerray.runners.travel import Function, Raised, Result
 
 Statistic = Callable[[Ints], ArrayLike]
@@ -105,8 +106,9 @@ def gathered(events: Iterable[Event], spans: Sequence[range]) -> Rows:
 def _with_room(results: Rows | None, rows: Rows, tours: int) -> Rows:
     """An array for all results, widened if these rows need it, as for a longer string."""
     if results is None:
-        advice = "Return less for each tour, or ask for fewer at a time."
-        results = allocated((tours, *rows.shape[1:]), rows.dtype, f"the results for {tours:,} tours", advice)
+        shape, advice = (tours, *rows.shape[1:]), "return less for each tour, or ask for fewer at a time"
+        with room_for(math.prod(shape) * rows.itemsize, f"the results for {tours:,} tours", advice):
+            results = np.zeros(shape, rows.dtype)
     _check_alike(results, rows)
     if np.ma.isMaskedArray(rows) and not np.ma.isMaskedArray(results):
         results = np.ma.asarray(results)

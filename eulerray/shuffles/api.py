@@ -9,15 +9,16 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eulerray.base.arguments import wrong
+from eulerray.base.arguments import check_whole, wrong
 from eulerray.base.errors import FormatError, OptionError
+from eulerray.base.machine import room_for
 from eulerray.base.rng import seed_or_fresh
 from eulerray.formats.sequences.records import check_length
 from eulerray.methods import Choice
 from eulerray.shuffles import one_hot
 from eulerray.shuffles.kernels.stretches import Records
 from eulerray.shuffles.kernels.words import Letters
-from eulerray.shuffles.options import Shuffling, check_whole, room_for
+from eulerray.shuffles.options import Shuffling
 from eulerray.shuffles.sequences import Lettered, as_array, kept_letters, lettered, listed
 from eulerray.shuffles.shuffler import blocks, check_circle, named_records, shuffle_records
 

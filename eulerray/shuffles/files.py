@@ -9,6 +9,8 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from eulerray.base.arguments import check_whole
+from eulerray.base.machine import room_for
 from eulerray.base.storage import Place
 from eulerray.formats.sequences.reading import read_records
 from eulerray.formats.sequences.records import Record, check_length
@@ -16,7 +18,7 @@ from eulerray.formats.sequences.tokens import split_tokens
 from eulerray.formats.sequences.writing import fasta_pieces, for_terminal, token_pieces
 from eulerray.formats.streams import create_output
 from eulerray.shuffles.kernels.words import Letters
-from eulerray.shuffles.options import Shuffling, check_whole, room_for
+from eulerray.shuffles.options import Shuffling
 from eulerray.shuffles.shuffler import (
     Shuffles,
     blocks,

@@ -8,9 +8,10 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
-from eulerray.base.arguments import checked_switch, wrong
+from eulerray.base.arguments import check_whole, checked_switch, wrong
 from eulerray.base.arrays import Bytes, Longs
 from eulerray.base.errors import FormatError, OptionError
+from eulerray.base.machine import room_for
 from eulerray.base.storage import Place
 from eulerray.base.text import counted, option, quoted
 from eulerray.formats.sequences.reading import read_records
@@ -19,7 +20,6 @@ from eulerray.formats.streams import display_name
 from eulerray.graph.multigraph import Graph
 from eulerray.shuffles.kernels.kmers import Kmers, kmers_of, spelled
 from eulerray.shuffles.masking import apply_mask, is_masked, unmasked
-from eulerray.shuffles.options import check_whole, room_for
 from eulerray.shuffles.rows import as_strings
 from eulerray.shuffles.sequences import as_array
 

@@ -9,12 +9,13 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from eulerray.base.arguments import check_choice, wrong
+from eulerray.base.arguments import check_choice, check_whole, wrong
 from eulerray.base.arrays import Floats
+from eulerray.base.machine import room_for
 from eulerray.base.rng import seed_or_fresh
 from eulerray.methods import Choice
 from eulerray.shuffles.api import shuffle_blocks
-from eulerray.shuffles.options import Shuffling, check_whole, room_for
+from eulerray.shuffles.options import Shuffling
 from eulerray.shuffles.sequences import lettered
 
 Alternative = Literal["greater", "less", "two-sided"]

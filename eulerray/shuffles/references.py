@@ -11,16 +11,17 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from eulerray.base.arguments import wrong
+from eulerray.base.arguments import check_whole, wrong
 from eulerray.base.arrays import Bytes
 from eulerray.base.errors import OptionError
+from eulerray.base.machine import room_for
 from eulerray.base.rng import Purpose, Rng, seed_or_fresh, stream
 from eulerray.formats.sequences.records import check_length
 from eulerray.shuffles.kernels.batch import Batch, new_batch, shuffle_stretches
 from eulerray.shuffles.kernels.stretches import Stretches
 from eulerray.shuffles.kernels.words import Words
 from eulerray.shuffles.one_hot import OneHot, narrowed, not_one_hot
-from eulerray.shuffles.options import Shuffling, check_whole, room_for
+from eulerray.shuffles.options import Shuffling
 from eulerray.shuffles.sequences import as_array
 from eulerray.shuffles.shuffler import finish_by_tours, step_limits
 

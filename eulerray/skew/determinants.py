@@ -1,13 +1,13 @@
 """What linear algebra says of the measure, in O(n^3)."""
 
 import math
-from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eulerray.base.arguments import checked_switch
 from eulerray.base.arrays import Floats
-from eulerray.base.errors import OptionError, TooLargeError
+from eulerray.base.errors import TooLargeError
 from eulerray.base.text import option
 from eulerray.skew.inputs import Subset, mask_of, skew_matrix
 
@@ -39,8 +39,7 @@ def _log_det(entries: Floats) -> float:
 
 
 def _exp_unless(log: bool, logarithm: float) -> float:
-    if not isinstance(log, Integral | np.bool_ | None):
-        raise OptionError(f"{option('log')} takes True or False, not {type(log).__name__}")
+    log = checked_switch("log", log)
     try:
         return logarithm if log else math.exp(logarithm)
     except OverflowError:

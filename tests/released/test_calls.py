@@ -213,3 +213,8 @@ def test_skew_measures_in_full():
     assert (coupling.absent != coupling.present).sum(axis=1).tolist() == [2] * len(coupling.probabilities)
     assert (absent[:, 0].any(), present[:, 0].all(), probabilities.sum()) == (False, True, pytest.approx(1))
     assert skew.Measure.from_weights(4, {(): 10, frozenset([0, 1]): 1, (0, 1, 2, 3): 10}).coupling(0) is None
+
+
+@pytest.mark.parametrize("value", ["yes", "True", "1", 1.0, ["x"], "", 0.0, None])
+def test_a_switch_takes_any_truth_value(value):
+    assert eulerray.count(TRIANGLE, start="a", trail=value) == (6 if value else 3)

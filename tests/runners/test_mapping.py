@@ -103,7 +103,7 @@ def test_no_tours_give_no_results(tmp_path):
         (lambda: eulerray.iter_tours(GRAPH, address=6379), "address= must be a string"),
         (lambda: eulerray.iter_tours(GRAPH, address="auto", backend="local"), "cannot go with backend='local'"),
         (lambda: eulerray.iter_tours(GRAPH, start=np.ones(2)), "start= must be the label"),
-        (lambda: eulerray.iter_tours(GRAPH, trail="yes"), "trail must be True or False"),
+        (lambda: eulerray.iter_tours(GRAPH, trail="no"), "trail must be True or False"),
     ],
 )
 def test_mistakes_are_named(call, message):
@@ -112,12 +112,12 @@ def test_mistakes_are_named(call, message):
 
 
 def test_results_that_cannot_fit_are_refused_early():
-    with pytest.raises(TooLargeError, match=r"results for 10,000,000,000,000 tours take 720\.0 TB"):
+    with pytest.raises(TooLargeError, match=r"results for 10,000,000,000,000 tours would take at least 720\.0 TB"):
         eulerray.map_tours(lambda tours: tours, GRAPH, 10**13, workers=1, **EXACT)
 
 
 def test_a_sample_that_the_system_refuses_is_too_large(monkeypatch):
-    monkeypatch.setattr("eulerray.runners.results.usable_memory", lambda: 2**62)
+    monkeypatch.setattr("eulerray.base.machine.usable_memory", lambda: 2**62)
     with pytest.raises(TooLargeError, match="iter_tours"):
         eulerray.sample(GRAPH, 2**55, **EXACT)
 

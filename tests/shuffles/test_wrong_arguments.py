@@ -8,7 +8,6 @@ import pytest
 
 import eulerray
 from eulerray import InputError, null_test, references, shuffle, shuffle_batch
-from eulerray.shuffles import options
 
 DNA = "ACCCACGATGATAGGATTACAGATTACAGGCATCGGA"
 CODES = np.frombuffer(DNA.encode(), np.uint8).reshape(1, -1)
@@ -82,6 +81,6 @@ def test_the_error_says_what_to_change(call, complaint):
     ],
 )
 def test_more_shuffles_than_fit_in_memory_are_refused_at_once(call, monkeypatch):
-    monkeypatch.setattr(options, "usable_memory", lambda: 6 * 10**9)
+    monkeypatch.setattr("eulerray.base.machine.usable_memory", lambda: 6 * 10**9)
     with pytest.raises(InputError, match=r"would take at least .*B, and there is 6\.0 GB of memory: .* n="):
         call()

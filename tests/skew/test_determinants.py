@@ -78,7 +78,7 @@ def test_a_bad_subset_is_refused(subset):
 
 
 def test_log_takes_a_truth_value():
-    with pytest.raises(InputError, match="log= takes True or False"):
+    with pytest.raises(InputError, match="log must be True or False"):
         skew.normaliser(blocks([1]), log=np.ones(2))
 
 
