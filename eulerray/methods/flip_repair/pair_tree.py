@@ -33,7 +33,7 @@ from eulerray.methods.flip_repair.stretches import find_borders, in_stretches, s
 from eulerray.methods.flip_repair.vectors import LANES, Shorts
 
 _BAND = 1  # a band is 2^this pages
-_CUTS = 2.5  # times sqrt M: the chunks that are cut before the tree is given up
+_CUTS = 2.3  # times sqrt M: the chunks that are cut before the tree is given up
 
 
 class PairTree(NamedTuple):
