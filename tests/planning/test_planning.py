@@ -123,7 +123,7 @@ def test_a_request_beyond_memory_is_refused_before_anything_is_made(monkeypatch,
     with pytest.raises(InputError, match=r"needs [\d.]+ MB of memory.*allows 300.0 MB.*method='exact'"):
         eulerray.write_corpus(families.complete(500), tmp_path / "out")
     assert not (tmp_path / "out").exists()
-    with pytest.raises(InputError, match=r"take 80,000.0 TB.*write_corpus"):
+    with pytest.raises(InputError, match=r"take at least 80,000.0 TB.*write_corpus"):
         eulerray.sample(families.ring(10), 10**15)
 
 

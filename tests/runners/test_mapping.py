@@ -95,7 +95,7 @@ def test_no_tours_give_no_results(tmp_path):
         (lambda: eulerray.map_tours(lambda tours: [[1], [1, 2]], GRAPH, 2), "different lengths"),
         (lambda: eulerray.map_tours(lambda tours: tours[:, : len(tours)], GRAPH, 9), "for one batch, and"),
         (lambda: eulerray.iter_tours(GRAPH, -1), "whole number"),
-        (lambda: eulerray.iter_tours(GRAPH, workers=0), "workers= must be"),
+        (lambda: eulerray.iter_tours(GRAPH, workers=0), "workers must be"),
         (lambda: eulerray.map_tours(lambda tours: (tours[:, 1], tours[:, 2]), GRAPH, 2), "a tuple of arrays"),
         (lambda: eulerray.map_tours(lambda tours, graph: 0, GRAPH), "of a batch of tours: missing .* 'graph'"),
         (lambda: eulerray.iter_tours(GRAPH, progress=len), "of the share done and the finished tours: too many"),
