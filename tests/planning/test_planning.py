@@ -191,3 +191,10 @@ def test_a_forecast_does_not_charge_every_tour_for_a_slow_first_write(monkeypatc
     monkeypatch.setattr(forecast, "time", SimpleNamespace(perf_counter=lambda: next(readings)))
     _, seconds_a_tour = forecast._try_writing(np.zeros((4, 10), np.int32))
     assert seconds_a_tour == 0.5
+
+
+@pytest.mark.parametrize(("tours", "searched"), [(1, False), (10**5, True)])
+def test_auto_looks_for_blocks_only_where_that_is_a_small_part_of_the_run(tours, searched):
+    plan = plan_run(families.ring(5_000), tours, 1, Sampling(method="auto"))
+    assert plan.method == "elimination"
+    assert plan.costs.method("flip-repair").design.is_sized == searched
