@@ -43,7 +43,8 @@ def check_count(keyword: str, value: object, least: int) -> None:
 
 
 def check_epsilon(epsilon: object) -> None:
-    if not isinstance(epsilon, Real) or not 0 < epsilon < 1 or not 0 < float(epsilon) < 1:
+    # Compared before it is rounded, which may overflow, and after, which may reach a bound.
+    if not isinstance(epsilon, Real) or epsilon <= 0 or not (epsilon < 1 and 0 < float(epsilon) < 1):
         raise wrong("epsilon", "lie between 0 and 1", epsilon)
 
 
