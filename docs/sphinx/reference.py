@@ -27,7 +27,7 @@ def commands() -> Iterator[str]:
         arguments_first = sorted(command.params, key=lambda parameter: parameter.param_type_name == "option")
         entries = filter(None, (parameter.get_help_record(context) for parameter in arguments_first))
         yield "::::{container} options"
-        yield from (f"`{usage}`\n: {as_markdown(meaning)}" for usage, meaning in entries)
+        yield from (f"`{usage.replace('|', ' | ')}`\n: {as_markdown(meaning)}" for usage, meaning in entries)
         yield "::::"
 
 

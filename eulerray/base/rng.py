@@ -20,7 +20,6 @@ class Purpose(IntEnum):
     PILOT = 2
     SHUFFLE = 3
     SKEW = 4
-    AUDIT = 5
     TOURS = 6
 
 

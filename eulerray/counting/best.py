@@ -22,7 +22,7 @@ MAX_DIGITS = 20_000_000
 def count(graph: Graph, *, start: Hashable | None = None, trail: bool = False) -> int:
     """The exact number of tours or trails that `sample` draws from. Parallel arcs are told apart.
 
-    Raises `TooLargeError` rather than work for more than some seconds; see `count_log10`.
+    Raises `InputError` rather than work for more than some seconds; see `count_log10`.
     """
     skeleton = skeleton_of(eulerian(graph, start, trail))
     if (digits := log10_factorial_product(skeleton.degrees - 1)) > MAX_DIGITS:
