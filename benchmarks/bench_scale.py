@@ -122,7 +122,7 @@ def apart(call: str, folder: Path, workers: int) -> Driven:
         return process.submit(drive, call, folder, workers).result()
 
 
-def on_workers(of: eulerray.Graph, tours: int) -> Iterator[Figure]:
+def on_workers(of: eulerray.Graph, tours: int, rounds: int) -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         tenth, whole = Path(folder, "tenth"), Path(folder, "whole")
         eulerray.write_corpus(of, tenth, tours // 10, seed=1, method="exact")
@@ -130,9 +130,10 @@ def on_workers(of: eulerray.Graph, tours: int) -> Iterator[Figure]:
         for call in ("verify", "Corpus.map", "map_tours", "iter_tours"):
             few, many = apart(call, tenth, 2), apart(call, whole, 2)
             yield Figure(f"{call}: driver's memory, for ten times the tours", many.bytes / few.bytes, "times", 1.1)
-            if call in ("verify", "Corpus.map"):
-                gain = apart(call, whole, 1).seconds / many.seconds
-                yield Figure(f"{call}: two workers ({many.seconds:.0f} s) against one", gain, "times faster", None, 1.8)
+        for call in ("verify", "Corpus.map"):
+            times = [[apart(call, whole, workers).seconds for workers in (1, 2)] for _ in range(rounds)]
+            one, two = np.min(times, axis=0)
+            yield Figure(f"{call}: two workers ({two:.0f} s) against one", one / two, "times faster", at_least=1.8)
 
 
 def run(full: bool) -> Iterator[Figure]:
@@ -143,6 +144,5 @@ def run(full: bool) -> Iterator[Figure]:
         yield from reading(name, of, arcs // of.num_arcs)
     yield from reading("expander, 10^4", graph("expander", 10**4), arcs // 20_000)
     yield from adding_up()
-    yield from on_workers(
-        flights, 30_000 if full else 4_000
-    )  # workers take a second to start, which tells in a short run
+    # Workers take half a second to start, which tells in a short run.
+    yield from on_workers(flights, *((30_000, 3) if full else (4_000, 1)))

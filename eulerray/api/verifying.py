@@ -9,7 +9,8 @@ from eulerray.corpus.integrity import Integrity, overview
 from eulerray.corpus.manifest import Manifest
 from eulerray.planning.options import OnProgress, Placement
 from eulerray.runners.job import Yielded
-from eulerray.runners.reading import Shards
+from eulerray.runners.reading import reading
+from eulerray.runners.stored import Shards
 from eulerray.runners.verifying import Checking
 
 
@@ -23,7 +24,7 @@ def verify_corpus(path: Place, placement: Placement, progress: OnProgress | None
         return integrity, None
     reference, shards = Reference(graph), Shards(root, manifest)
     totals = Totals(reference.watch, manifest.request.tours)
-    with shards.running(Checking(shards, reference.watch), chains, placement, progress, in_order=True) as events:
+    with reading(manifest, Checking(shards, reference.watch), chains, placement, progress, in_order=True) as events:
         for chain, tours, value in (event for event in events if isinstance(event, Yielded)):
             if isinstance(value, str):
                 integrity.faults.append(value)

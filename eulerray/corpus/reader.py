@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 from sortedcontainers import SortedDict
 
 from eulerray.base.arguments import checked_switch
-from eulerray.base.arrays import Ints
+from eulerray.base.arrays import Ints, read_only
 from eulerray.base.errors import CorpusError, OptionError, TooLargeError
 from eulerray.base.machine import usable_memory
 from eulerray.base.storage import Location, Place
@@ -172,7 +172,7 @@ class Reader:
                 starts = list(accumulate(sizes, initial=numbers.start))
                 group = bisect_right(starts, tour) - 1
                 table = shard.read_row_group(group, use_threads=False)
-            tours = tours_in(table, starts[group], chain, self.manifest.graph.arcs)
+            tours = read_only(tours_in(table, starts[group], chain, self.manifest.graph.arcs))
             if tour >= starts[group] + len(tours):
                 raise ValueError("a row group is short")
         except UNREADABLE as error:

@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from eulerray.base.arrays import Ints, read_only
+from eulerray.base.arrays import Ints
 from eulerray.base.errors import CorpusError
 from eulerray.base.storage import Location, begin_syncing
 from eulerray.corpus.layout import TOURS, chain_of, published, shard_location
 from eulerray.corpus.ledger import Ledger
 from eulerray.corpus.manifest import Manifest
 from eulerray.corpus.seal import SealedFile, sealed_writer
+from eulerray.graph.arrow import from_numpy, to_numpy
 
 SCHEMA = pa.schema([("tour", pa.int64()), ("chain", pa.int64()), ("arcs", pa.list_(pa.int32()))])
 ENCODING = {
@@ -48,8 +50,9 @@ def rows_per_group(arcs: int) -> int:
 
 def as_table(first: int, chain: int, tours: Ints) -> pa.Table:
     rows, arcs = tours.shape
-    lists = pa.ListArray.from_arrays(np.arange(0, rows * arcs + 1, arcs, dtype=np.int32), tours.ravel())
-    return pa.table([np.arange(first, first + rows), np.full(rows, chain), lists], schema=SCHEMA)
+    numbers, chains = from_numpy(np.arange(first, first + rows)), from_numpy(np.full(rows, chain))
+    offsets = from_numpy(np.arange(0, rows * arcs + 1, arcs, dtype=np.int32))
+    return pa.table([numbers, chains, pa.ListArray.from_arrays(offsets, from_numpy(tours.ravel()))], schema=SCHEMA)
 
 
 @contextmanager
@@ -166,14 +169,14 @@ def tours_in(table: pa.Table, first: int, chain: int, arcs: int) -> Ints:
     """The rows of a shard as a matrix; a `ValueError` if they are not the tours from `first` of this chain."""
     if table.schema.names != SCHEMA.names or table.schema.types != SCHEMA.types:
         raise ValueError("its columns are not tour, chain and arcs")
-    numbers, lists = table["tour"].to_numpy(), table["arcs"].combine_chunks()
-    if (numbers != np.arange(first, first + len(table))).any() or (table["chain"].to_numpy() != chain).any():
+    numbers, chains, lists = table.columns
+    has_gaps = numbers.null_count or chains.null_count
+    if has_gaps or (to_numpy(numbers) != first + np.arange(len(table))).any() or (to_numpy(chains) != chain).any():
         raise ValueError("its tours are numbered wrongly")
-    values = lists.flatten()
-    if lists.null_count or values.null_count or (np.diff(lists.offsets.to_numpy()) != arcs).any():
+    values = pc.list_flatten(lists)
+    if lists.null_count or values.null_count or (to_numpy(pc.list_value_length(lists)) != arcs).any():
         raise ValueError(f"a row does not have {arcs:,} arcs")
-    tours: Ints = values.to_numpy().reshape(len(table), arcs)
-    return read_only(tours)
+    return to_numpy(values).reshape(len(table), arcs)
 
 
 def list_shards(root: Location, chains: float = math.inf) -> tuple[Ledger, list[str]]:

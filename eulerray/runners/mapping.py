@@ -51,7 +51,7 @@ class Mapping:
                 continue
             try:
                 # A copy, since the function may reuse its array, or return a view that would keep the batch alive.
-                parts.append(applied(self.function.call, np.require(event.value, requirements="W")).copy())
+                parts.append(applied(self.function.call, event.value).copy())
                 _check_alike(parts[0], parts[-1])
             except BaseException as error:  # `sys.exit` too, which would pass for a lost worker and be retried
                 yield Failed(chain, Raised(error))

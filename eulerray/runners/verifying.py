@@ -3,12 +3,12 @@
 from collections.abc import Generator
 from dataclasses import dataclass
 
-from eulerray.base.arrays import ints, read_only
+from eulerray.base.arrays import ints
 from eulerray.corpus.audit.tally import Tallier, Watch
 from eulerray.corpus.layout import shard_location
 from eulerray.corpus.shards import ShardError, shard_fault
 from eulerray.runners.job import Event, Finished, Progress, Yielded
-from eulerray.runners.reading import Shards
+from eulerray.runners.stored import Shards
 
 _TOURS_A_MESSAGE = 2**18
 
@@ -23,7 +23,7 @@ class Checking:
     root = None
 
     def warm_up(self) -> None:
-        Tallier(self.watch).add(0, read_only(ints(0, self.shards.manifest.graph.arcs)))
+        Tallier(self.watch).add(0, ints(0, self.shards.manifest.graph.arcs))
 
     def run(self, chain: int, report_every: float) -> Generator[Event, None, None]:
         unsent, tallier = self.shards.manifest.tours_of(chain), Tallier(self.watch)

@@ -29,6 +29,11 @@ def test_a_small_sample_loads_neither_ray_nor_pandas(graph_file):
     assert not modules_loaded_by("sample", graph_file) & {"ray", "pandas", "networkx", "matplotlib"}
 
 
+def test_a_corpus_is_written_and_verified_without_pandas(graph_file, tmp_path):
+    assert "pandas" not in modules_loaded_by("sample", graph_file, "--method", "exact", "-o", tmp_path / "out")
+    assert "pandas" not in modules_loaded_by("verify", tmp_path / "out")
+
+
 def test_printing_the_corpus_and_python_agree(cli, graph_file, tmp_path):
     graph = eulerray.read_graph(graph_file)
     tours = eulerray.sample(graph, 3, seed=5, start="21")

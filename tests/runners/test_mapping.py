@@ -203,3 +203,13 @@ def test_a_slow_loop_holds_long_chains_back_and_leaving_it_stops_them():
         runs.wait_until_still(started)
         break
     assert not any(map(runs.is_alive, started))
+
+
+def test_a_worker_that_reads_a_corpus_imports_no_heavy_library(tmp_path):
+    script = (
+        "import sys, eulerray; names = 'pyarrow', 'numba', 'pandas', 'scipy';"
+        "loaded = lambda tours: [[name in sys.modules for name in names]] * len(tours);"
+        "print(*eulerray.Corpus(sys.argv[1]).map(loaded, workers=2).any(axis=0))"
+    )
+    eulerray.write_corpus(GRAPH, tmp_path, 4, tours_per_chain=2, **EXACT)
+    assert subprocess.check_output([sys.executable, "-c", script, tmp_path], text=True) == "True False False False\n"
