@@ -1,6 +1,7 @@
 """Mapping, verifying and listing, and the costs that `docs/scale.md` works from."""
 
 import multiprocessing
+import os
 import tempfile
 import time
 from collections import deque
@@ -94,6 +95,7 @@ def adding_up(tours: int = 2**18, tallies: int = 20) -> Iterator[Figure]:
 
 class Driven(NamedTuple):
     seconds: float
+    workers_seconds: float  # of processor time
     bytes: int  # the driver's most, apart from the results
 
 
@@ -113,7 +115,7 @@ def drive(call: str, folder: Path, workers: int) -> Driven:
     }
     began = time.perf_counter()
     results = calls[call]()
-    return Driven(time.perf_counter() - began, peak - getattr(results, "nbytes", 0))
+    return Driven(time.perf_counter() - began, sum(os.times()[2:4]), peak - getattr(results, "nbytes", 0))
 
 
 def apart(call: str, folder: Path, workers: int) -> Driven:
@@ -131,9 +133,12 @@ def on_workers(of: eulerray.Graph, tours: int, rounds: int) -> Iterator[Figure]:
             few, many = apart(call, tenth, 2), apart(call, whole, 2)
             yield Figure(f"{call}: driver's memory, for ten times the tours", many.bytes / few.bytes, "times", 1.1)
         for call in ("verify", "Corpus.map"):
-            times = [[apart(call, whole, workers).seconds for workers in (1, 2)] for _ in range(rounds)]
-            one, two = np.min(times, axis=0)
-            yield Figure(f"{call}: two workers ({two:.0f} s) against one", one / two, "times faster", at_least=1.8)
+            # Means, since one core has a quiet spell more often than both, and the best times would favour it.
+            runs = [[apart(call, whole, workers) for workers in (1, 2)] for _ in range(rounds)]
+            one, two = (Driven(*means) for means in np.mean(runs, axis=0))
+            gain, busy = one.seconds / two.seconds, 50 * two.workers_seconds / two.seconds
+            yield Figure(f"{call}: two workers ({two.seconds:.0f} s) against one", gain, "times faster", at_least=1.8)
+            yield Figure(f"{call}: the two are busy for", busy, "% of the run")
 
 
 def run(full: bool) -> Iterator[Figure]:
