@@ -1,7 +1,9 @@
 """The scripts of jobs/, submitted to a real head."""
 
+import json
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -21,6 +23,13 @@ def head(tmp_path_factory):
     """One node: two on one disk would unpack a job's files over each other."""
     with started_head(tmp_path_factory.mktemp("home"), num_cpus=2, takes_jobs=True) as head:
         yield head
+
+
+@pytest.fixture
+def town(tmp_path):
+    """Its three tours are a b c a c b a, a b c b a c a and a b a c b c a."""
+    (tmp_path / "town.csv").write_text("from,to,metres\na,b,1\nb,a,1\nb,c,10\nc,b,10\nc,a,100\na,c,100\n")
+    return tmp_path / "town.csv"
 
 
 class TestJobs:
@@ -57,3 +66,20 @@ class TestJobs:
         assert "has no Eulerian tour" in job.stdout, job.stdout
         assert check_integrity(tmp_path / "sweep" / "loops").tours == 5
         assert (runs.stored(tmp_path / "sweep" / "torus") == eulerray.sample(GRAPH, 5, seed=1, method="auto")).all()
+
+    def test_the_patrol_maps_its_statistic(self, head, town):
+        job = self.submit(head, "jobs/patrol.py", town, "a", "--cost", "metres", "-n", 900)
+        assert job.returncode == 0, job.stdout + job.stderr
+        [summary] = map(json.loads, re.findall(r'\{"routes".*\}', job.stdout))
+        assert (summary["round"], summary["least"], summary["most"]) == (222, 111, 220)
+        assert summary["mean"] == pytest.approx((111 + 200 + 220) / 3, abs=8)  # five standard errors
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"), [(["depot"], "no arc at a vertex depot"), (["a", "--cost", "feet"], "'feet' is none")]
+)
+def test_the_patrol_refuses_bad_input(town, arguments, message):
+    command = [sys.executable, ROOT / "jobs/patrol.py", town, *arguments]
+    job = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert job.returncode == 1
+    assert message in job.stderr

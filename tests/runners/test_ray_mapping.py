@@ -1,11 +1,8 @@
-"""`iter_tours`, `map_tours`, `Corpus.map`, `verify` and `jobs/patrol.py` on a real Ray."""
+"""`iter_tours`, `map_tours`, `Corpus.map` and `verify` on a real Ray."""
 
 import importlib
-import json
 import os
-import runpy
 import signal
-import sys
 import traceback
 from contextlib import suppress
 from pathlib import Path
@@ -82,22 +79,3 @@ def test_a_corpus_that_the_actors_do_not_see_is_not_called_damaged(tmp_path, mon
     corpus = eulerray.write_corpus(GRAPH, "/proc/self/cwd/out", 5, **EXACT)
     with pytest.raises(eulerray.InputError, match=r"does not see .*s3://"):
         corpus.map(lambda tours: tours, backend="ray")
-
-
-def test_the_patrol_job(tmp_path, monkeypatch, capsys):
-    def patrol(*arguments):
-        monkeypatch.setattr(sys, "argv", ["patrol.py", str(tmp_path / "town.csv"), *arguments])
-        with pytest.raises(SystemExit) as caught:
-            runpy.run_path(str(Path(__file__).parents[2] / "jobs/patrol.py"), run_name="__main__")
-        return caught.value.code, capsys.readouterr()
-
-    # The three tours are a b c a c b a, a b c b a c a and a b a c b c a.
-    (tmp_path / "town.csv").write_text("from,to,metres\na,b,1\nb,a,1\nb,c,10\nc,b,10\nc,a,100\na,c,100\n")
-    status, output = patrol("a", "--cost", "metres", "-n", "900")
-    summary = json.loads(output.out)
-    assert (status, summary["round"], summary["least"], summary["most"]) == (0, 222, 111, 220)
-    assert summary["mean"] == pytest.approx((111 + 200 + 220) / 3, abs=8)  # five standard errors
-    for arguments, message in [(["depot"], "no arc at a vertex depot"), (["a", "--cost", "feet"], "'feet' is none")]:
-        status, output = patrol(*arguments)
-        assert status == 1
-        assert message in output.err
