@@ -30,7 +30,8 @@ def verify(
 ) -> None:
     """Check that a corpus is whole and holds tours of its graph, and audit their uniformity."""
     from eulerray.api.verifying import verify_corpus
-    from eulerray.corpus.audit.plot import picture_format, save_picture
+    from eulerray.corpus.audit.plot import save_picture
+    from eulerray.formats.pictures.files import picture_format
 
     if plot is not None:
         picture_format(plot)

@@ -1,56 +1,35 @@
 """The picture of an audit: observed against exact, in the band that an honest corpus stays within."""
 
-from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eulerray.base.errors import OptionError
-from eulerray.base.storage import without_secrets
-from eulerray.base.text import counted, option, quoted
+from eulerray.base.text import counted
 from eulerray.corpus.audit.comparisons import Comparisons
 from eulerray.corpus.audit.report import Audit
-from eulerray.formats.streams import create_output
+from eulerray.formats.pictures.files import picture
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
-FORMATS = ("png", "svg", "pdf")
 _COLUMNS = 3
 _BAND, _INSIDE, _OUTSIDE = "#cfe0f0", "#1f4e79", "#d1341f"
 
 
-def picture_format(name: str) -> str:
-    """Raises now, before a long audit, if the picture could not be drawn after it."""
-    shown = without_secrets(name)
-    suffix = PurePath(shown).suffix.lower().removeprefix(".")
-    if suffix not in FORMATS:
-        raise OptionError(f"{option('plot')} needs a name that ends in .png, .svg or .pdf, not {quoted(shown)}")
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError:
-        raise OptionError(f"{option('plot')} needs matplotlib: pip install matplotlib") from None
-    return suffix
-
-
 def save_picture(audit: Audit, name: str) -> None:
-    from matplotlib.figure import Figure
-
     panels = max(1, len(audit.tests))
     columns = 2 if panels == 4 else min(panels, _COLUMNS)
     rows = -(-panels // columns)
-    figure = Figure(figsize=(max(8, 4 * columns), 3.3 * rows + 0.9), layout="constrained")
-    figure.suptitle(f"{counted(audit.tours, 'tour')}: {audit.conclusion}".replace("; ", ";\n"), fontsize=11)
-    entries: dict[str, Artist] = {}
-    for place, test in enumerate(audit.tests, 1):
-        axes = figure.add_subplot(rows, columns, place)
-        _panel(axes, test, audit.rate_a_test)
-        entries |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
-    if entries:
-        figure.legend(handles=list(entries.values()), loc="outside lower center", ncols=4, frameon=False)
-    with create_output(name) as file:
-        figure.savefig(file, format=picture_format(name), dpi=100)
+    with picture(name, (max(8, 4 * columns), 3.3 * rows + 0.9)) as figure:
+        figure.suptitle(f"{counted(audit.tours, 'tour')}: {audit.conclusion}".replace("; ", ";\n"), fontsize=11)
+        entries: dict[str, Artist] = {}
+        for place, test in enumerate(audit.tests, 1):
+            axes = figure.add_subplot(rows, columns, place)
+            _panel(axes, test, audit.rate_a_test)
+            entries |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+        if entries:
+            figure.legend(handles=list(entries.values()), loc="outside lower center", ncols=4, frameon=False)
 
 
 def _panel(axes: "Axes", test: Comparisons, rate: float) -> None:
