@@ -68,19 +68,19 @@ def first_tour(family: str, n: int) -> tuple[Figure, WalkChain]:
     return Figure(f"{family}, over a first tour", ticks, "ticks a step", at_most=250 if family in MAPS else 400), chain
 
 
-def maps() -> Iterator[Figure]:
-    further = {}
-    for name in MAPS:
-        figure, chain = first_tour(name, 0)
-        further[name] = min(tour_seconds(chain, len(arcs(name, 0)[0])) for _ in range(2))
-        yield figure
+def against_the_release() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         released = os.environ | {"PYTHONPATH": str(first_release(Path(folder) / "released"))}
-        for name in MAPS:
-            np.save(Path(folder) / "arcs.npy", arcs(name, 0))
+        for name in [*MAPS, *WIDE]:
+            first, chain = first_tour(name, 10**5)
+            if name in MAPS:
+                yield first
+            np.save(Path(folder) / "arcs.npy", ends := arcs(name, 10**5))
+            now = min(tour_seconds(chain, len(ends[0])) for _ in range(2))
             command = [sys.executable, "-c", _FURTHER_TOUR_AS_RELEASED, "arcs.npy"]
             then = float(subprocess.check_output(command, cwd=folder, env=released))
-            yield Figure(f"{name}, a further tour against release 0.1.0", further[name] / then, "of its time", 0.5)
+            target = 0.5 if name in MAPS else 1
+            yield Figure(f"{name}, a further tour against release 0.1.0", now / then, "of its time", target)
 
 
 def tree_chain(n: int) -> WalkChain:
@@ -132,4 +132,4 @@ def run(full: bool) -> Iterator[Figure]:
     yield Figure(f"the slowest at 100,000: {family}", slowest / tick(), "ticks a step", at_most=1000)
     for family in ("beads 100", "beads 1000"):
         yield first_tour(family, 10**5)[0]
-    yield from maps()
+    yield from against_the_release()
