@@ -122,7 +122,7 @@ def test_text_before_the_first_header_is_reported(saved, caplog):
         ("@a\nACGT\n", "line 1: .* no \\+ line"),
         ("@a\nACGT\n+\nIIII\n@b\nACGT\n+\nII", "line 5: .* 4 letters"),
         ("@a\nACGT\n+\nIIII\nACGT\n", "line 5: a FASTQ record begins with @"),
-        (gzip.compress(FASTA.encode())[:-12], "cut short"),
+        (gzip.compress(FASTA.encode(), mtime=0)[:-12], "cut short"),
     ],
 )
 def test_bad_files_are_refused_with_the_reason(cli, saved, content, complaint):
