@@ -7,7 +7,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -64,12 +63,12 @@ def head(tmp_path):
     command = [sys.executable, "-m", "tests.support.ray_nodes", "start", "--head", "--block", "--num-cpus=0"]
     command += ["--autoscaling-config=autoscaler.json", "--include-dashboard=false", f"--port={port}"]
     command += [f"--ray-client-server-port={free_port()}", "--min-worker-port=0", "--max-worker-port=0"]
-    with ray_environment(tmp_path) as patch, tempfile.TemporaryDirectory(dir="/tmp") as short_path:
-        patch.setenv("RAY_TMPDIR", short_path)
+    with ray_environment(tmp_path) as patch:
         patch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
+        folder = Path(os.environ["RAY_TMPDIR"], "ray")
         with subprocess.Popen(command, cwd=tmp_path, env=os.environ | SETTINGS) as head:
             try:
-                wait_until(lambda: head.poll() is not None or Path(short_path, "ray/ray_current_cluster").exists())
+                wait_until(lambda: head.poll() is not None or (folder / "ray_current_cluster").exists())
                 assert head.poll() is None
                 patch.setenv("RAY_ADDRESS", f"127.0.0.1:{port}")
                 yield head
@@ -80,7 +79,7 @@ def head(tmp_path):
                 for process in started:
                     with suppress(psutil.Error):
                         process.kill()
-                for log in Path(short_path).glob("ray/session_latest/logs/monitor.*"):  # shown if the test fails
+                for log in folder.glob("session_latest/logs/monitor.*"):  # shown if the test fails
                     print(*(line for line in log.open() if " util.py:" not in line), sep="")
 
 

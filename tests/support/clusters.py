@@ -2,6 +2,7 @@
 
 import os
 import sys
+import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -18,7 +19,9 @@ from tests.support.runs import free_port
 @contextmanager
 def ray_environment(home):
     (home / "ray_bootstrap_config.yaml").write_text("{}")  # keeps Ray from asking the clouds where it is
-    with pytest.MonkeyPatch.context() as patch:
+    scratch = tempfile.TemporaryDirectory(dir="/tmp", ignore_cleanup_errors=True)  # sockets need a short path
+    with pytest.MonkeyPatch.context() as patch, scratch:
+        patch.setenv("RAY_TMPDIR", scratch.name)  # a job joins the newest head there, which must not be another test's
         patch.setenv("NUMBA_CACHE_DIR", str(kernel_cache._cache_folder().parent))  # for a job's copy of the checkout
         patch.setenv("HOME", str(home))
         patch.setenv("RAY_AUTH_TOKEN", "a-token-for-tests")
