@@ -2,16 +2,16 @@
 
 import logging
 import math
-from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eulerray.base.arguments import check_epsilon, check_whole
 from eulerray.base.arrays import Floats, Record, record
-from eulerray.base.errors import OptionError, TooLargeError
+from eulerray.base.errors import TooLargeError
 from eulerray.base.kernel import kernel
 from eulerray.base.rng import Purpose, Rng, seed_or_fresh, stream
-from eulerray.base.text import counted, option
+from eulerray.base.text import counted
 from eulerray.methods.flip_repair.bounds import thin_steps
 from eulerray.skew.determinants import normaliser
 from eulerray.skew.inputs import Bools, skew_matrix
@@ -35,8 +35,7 @@ def sample(matrix: ArrayLike, n: int = 1, *, seed: int | None = None, epsilon: f
             k * epsilon of k independent draws.
     """
     entries, rng = skew_matrix(matrix), stream(seed_or_fresh(seed), Purpose.SKEW)
-    if not isinstance(epsilon, Real) or not (abs(epsilon) < 1 and float(epsilon) > 0):
-        raise OptionError(f"{option('epsilon')} must lie between 0 and 1, not {epsilon!r}")
+    check_epsilon(epsilon)
     subsets = _empty_sets(n, len(entries))
     if n == 0 or not entries.any():
         return subsets
@@ -55,9 +54,8 @@ def burn_in_steps(entries: Floats, epsilon: float) -> int:
     return max(0, math.ceil(len(entries) / 2 * (normaliser(entries, log=True) / 2 - math.log(2 * epsilon))))
 
 
-def _empty_sets(count: object, size: int) -> Bools:
-    if not isinstance(count, Integral) or int(count) < 0:
-        raise OptionError(f"{option('n')}, the number of subsets, must be a whole number from 0 up, not {count!r}")
+def _empty_sets(count: int, size: int) -> Bools:
+    check_whole("n", count, least=0)
     try:
         return np.zeros((int(count), size), bool)
     except (MemoryError, ValueError):
