@@ -115,7 +115,8 @@ def drive(call: str, folder: Path, workers: int) -> Driven:
     }
     began = time.perf_counter()
     results = calls[call]()
-    return Driven(time.perf_counter() - began, sum(os.times()[2:4]), peak - getattr(results, "nbytes", 0))
+    taken, used = time.perf_counter() - began, os.times()
+    return Driven(taken, used.children_user + used.children_system, peak - getattr(results, "nbytes", 0))
 
 
 def apart(call: str, folder: Path, workers: int) -> Driven:
@@ -136,7 +137,7 @@ def on_workers(of: eulerray.Graph, tours: int, rounds: int) -> Iterator[Figure]:
             # Means, since one core has a quiet spell more often than both, and the best times would favour it.
             runs = [[apart(call, whole, workers) for workers in (1, 2)] for _ in range(rounds)]
             one, two = (Driven(*means) for means in np.mean(runs, axis=0))
-            gain, busy = one.seconds / two.seconds, 50 * two.workers_seconds / two.seconds
+            gain, busy = one.seconds / two.seconds, 100 * two.workers_seconds / (2 * two.seconds)
             yield Figure(f"{call}: two workers ({two.seconds:.0f} s) against one", gain, "times faster", at_least=1.8)
             yield Figure(f"{call}: the two are busy for", busy, "% of the run")
 
@@ -150,4 +151,4 @@ def run(full: bool) -> Iterator[Figure]:
     yield from reading("expander, 10^4", graph("expander", 10**4), arcs // 20_000)
     yield from adding_up()
     # Workers take half a second to start, which tells in a short run.
-    yield from on_workers(flights, *((30_000, 3) if full else (4_000, 1)))
+    yield from on_workers(flights, 30_000 if full else 4_000, rounds=3 if full else 1)
